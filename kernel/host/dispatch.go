@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"slices"
 
+	"qonvoy/internal/version"
 	"qonvoy/kernel/internal/cli"
 )
 
@@ -92,7 +93,7 @@ func (c Config) versionCommand(_ context.Context, args []string, stdout, stderr 
 	if err := parseOnlyFlags(cli.NewFlags("version", "Usage: "+c.Name+" version", stderr), args); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(stdout, "%s %s %s %s/%s\n", c.Name, version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	_, err := fmt.Fprintf(stdout, "%s %s %s %s/%s\n", c.Name, version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	return err
 }
 

@@ -9,6 +9,7 @@ import (
 	"os/signal"
 	"strconv"
 
+	"qonvoy/internal/version"
 	"qonvoy/kernel/internal/cli"
 	"qonvoy/kernel/internal/worker"
 	"qonvoy/kernel/jupyter"
@@ -51,7 +52,7 @@ func (c Config) kernelCommand(ctx context.Context, args []string, _, stderr io.W
 		ConnectionFile: *file,
 		Backend:        cells,
 		Name:           c.Name,
-		Version:        version(),
+		Version:        version.String(),
 		Interrupts:     interrupts,
 		Log:            slog.New(slog.NewTextHandler(stderr, nil)).With("kernel", c.Name),
 	})

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"qonvoy/kernel/internal/atomicfile"
+	"qonvoy/internal/atomicfile"
 	"qonvoy/kernel/internal/cli"
 	"qonvoy/kernel/internal/notebook"
 	"qonvoy/kernel/internal/worker"

@@ -16,7 +16,7 @@ import (
 	"runtime"
 	"slices"
 
-	"qonvoy/kernel/internal/atomicfile"
+	"qonvoy/internal/atomicfile"
 )
 
 var (

@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"qonvoy/kernel/internal/atomicfile"
+	"qonvoy/internal/atomicfile"
 )
 
 const (

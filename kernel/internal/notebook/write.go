@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"qonvoy/kernel/internal/atomicfile"
+	"qonvoy/internal/atomicfile"
 )
 
 // Write saves the notebook in the layout that Jupyter saves, so that opening it there changes no line.
