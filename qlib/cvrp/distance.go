@@ -128,7 +128,13 @@ func euclideanDistance(a, b [2]float64) float64 {
 	if squared := float64(dx*dx) + float64(dy*dy); squared > 1e-290 {
 		return math.Sqrt(squared)
 	}
-	return math.Hypot(dx, dy) // the squares vanish
+	// The squares vanish, unless the longer side is taken out.
+	long, short := max(math.Abs(dx), math.Abs(dy)), min(math.Abs(dx), math.Abs(dy))
+	if long == 0 {
+		return 0
+	}
+	ratio := short / long
+	return float64(long * math.Sqrt(1+float64(ratio*ratio)))
 }
 
 // geoDistance keeps TSPLIB's short π and its rounding, on which published costs depend.
@@ -138,11 +144,11 @@ func geoDistance(a, b [2]float64) float64 {
 		degrees, minutes := math.Modf(x)
 		return pi * (degrees + 5*minutes/3) / 180
 	}
-	q1 := math.Cos(radians(a[1]) - radians(b[1]))
-	q2 := math.Cos(radians(a[0]) - radians(b[0]))
-	q3 := math.Cos(radians(a[0]) + radians(b[0]))
-	cosine := ((1+q1)*q2 - (1-q1)*q3) / 2
-	return math.Floor(earthRadius*math.Acos(max(-1, min(1, cosine))) + 1)
+	q1 := cosine(radians(a[1]) - radians(b[1]))
+	q2 := cosine(radians(a[0]) - radians(b[0]))
+	q3 := cosine(radians(a[0]) + radians(b[0]))
+	along := (float64((1+q1)*q2) - float64((1-q1)*q3)) / 2
+	return math.Floor(float64(earthRadius*arc((1-along)/2)) + 1)
 }
 
 func (inst *Instance) describeDistances() string {

@@ -1,0 +1,4 @@
+package cvrp
+
+// SolveSavingsInBatches lets small instances take several batches.
+var SolveSavingsInBatches = solveSavings

@@ -1,0 +1,56 @@
+package cvrp_test
+
+import (
+	"math"
+	"testing"
+
+	"qonvoy/qlib/cvrp"
+	"qonvoy/qlib/internal/qlibtest"
+)
+
+// The hashes come from Python's hashlib and struct. Never change them: users' stored results hold such hashes.
+func TestHashIsFixed(t *testing.T) {
+	const triangle = "fa8661554c6c58d2f7ee4aa8bc038ca84a11f3d1d4c714deaac215c4b8846488"
+	demands := []int{0, 2, 3}
+	for inst, want := range map[*cvrp.Instance]string{
+		cvrp.P2(): "b234c5a13dbcb40299c14af4d63ab342d4971e868c980099844a154f275286d2",
+		{Capacity: 5, Demands: demands, Coordinates: [][2]float64{{0, 0}, {3, 4}, {0, 4}}}:                                        triangle,
+		{Capacity: 5, Demands: demands, Coordinates: [][2]float64{{0, 0}, {3.1, 4}, {0, 4}}, Rounding: cvrp.RoundNearest}:         triangle,
+		{Name: "x", Notes: []string{"y"}, Capacity: 5, Demands: demands, Distances: [][]float64{{9, 5, 4}, {5, 9, 3}, {4, 3, 9}}}: triangle,
+	} {
+		if got := qlibtest.Must(inst.Hash()); got != want {
+			t.Errorf("%v: got %s, want %s", inst, got, want)
+		}
+	}
+}
+
+func TestHashTellsProblemsApart(t *testing.T) {
+	seen := map[string]int{}
+	for i, change := range []func(*cvrp.Instance){
+		func(*cvrp.Instance) {},
+		func(inst *cvrp.Instance) { inst.Capacity++ },
+		func(inst *cvrp.Instance) { inst.Demands[4]++ },
+		func(inst *cvrp.Instance) { inst.Rounding = cvrp.RoundUp },
+		func(inst *cvrp.Instance) { inst.Metric = cvrp.Geo },
+		func(inst *cvrp.Instance) {
+			inst.Distances = qlibtest.Must(inst.Matrix())
+			inst.Distances[4][3] = math.Nextafter(inst.Distances[4][3], 9)
+		},
+	} {
+		inst := cvrp.P2()
+		change(inst)
+		hash := qlibtest.Must(inst.Hash())
+		if other, ok := seen[hash]; ok {
+			t.Errorf("changes %d and %d hash alike", other, i)
+		}
+		seen[hash] = i
+	}
+	qlibtest.WantError(t, qlibtest.Failure((*cvrp.Instance)(nil).Hash()), "nil")
+}
+
+func TestHashNeedsNoMatrix(t *testing.T) {
+	inst := qlibtest.Random(cvrp.RandomOptions{Customers: 1000})
+	if bytes := qlibtest.Allocated(func() { qlibtest.Must(inst.Hash()) }); bytes > 200_000 {
+		t.Errorf("allocated %.0f bytes", bytes)
+	}
+}
