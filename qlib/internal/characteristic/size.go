@@ -88,9 +88,9 @@ func (s Size) Bytes(moments int) float64 {
 	return 8*float64(newLayout(s.fleet, moments).block*s.fleet.blocks()) + 48*s.paths + 16*float64(moments)*s.openers
 }
 
-// totalBytes adds the catalogue, and allows for the count of optima where nearly all costs tie.
+// totalBytes adds the catalogue, and allows for the count of optima where nearly all costs tie. It covers a sum after those, too.
 func (s Size) totalBytes() float64 {
 	sets := math.Ldexp(1, s.fleet.n)
 	ties := sets*float64(128+8*len(s.fleet.sizes)) + 96*s.paths
-	return 4*sets + 20*s.routes + s.openers + max(s.Bytes(2), ties)
+	return 4*sets + 20*s.routes + s.openers + memory.InTurn(max(s.Bytes(2), ties), s.Bytes(2))
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"unsafe"
 
+	"qonvoy/internal/room"
 	"qonvoy/qlib/internal/work"
 )
 
@@ -12,7 +13,7 @@ import (
 func Make[T any](ctx context.Context, n int) ([]T, error) {
 	var element T
 	bytes := n * int(unsafe.Sizeof(element))
-	if bytes < trivial {
+	if bytes < room.Trivial {
 		return make([]T, n), nil
 	}
 	if err := work.Err(ctx); err != nil {

@@ -1,0 +1,5 @@
+//go:build !linux && !darwin
+
+package room
+
+func system() state { return unlimited(assumed) }

@@ -1,5 +1,0 @@
-//go:build !linux && !darwin
-
-package memory
-
-func systemFree() float64 { return assumed }
