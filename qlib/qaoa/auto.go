@@ -3,6 +3,7 @@ package qaoa
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 
 	"qonvoy/qlib/encode"
 	"qonvoy/qlib/internal/characteristic"
@@ -13,15 +14,29 @@ import (
 // the spectrum whatever else would serve, since only that gives every probability.
 const quickSteps = 5e9
 
+// plan is the work that the spectrum and the characteristic engine would take, or why they would not serve.
+type plan struct {
+	counting           float64
+	size               characteristic.Size
+	noSpectrum, noSums error
+}
+
 // setUpCheapest chooses between the spectrum and the characteristic engine.
 func (m *Model) setUpCheapest(ctx context.Context) error {
 	if m.inst.Customers() <= surelyCounted {
 		return m.setUpSpectrum(ctx)
 	}
-	counting, noSpectrum := encode.SpectrumWork(ctx, m.inst)
-	size, noSums := characteristic.Measure(ctx, m.inst)
+	err := m.shared.plan.fill(ctx, m, nil, func() error {
+		m.plan.counting, m.plan.noSpectrum = encode.SpectrumWork(ctx, m.inst)
+		m.plan.size, m.plan.noSums = characteristic.Measure(ctx, m.inst)
+		return work.Err(ctx)
+	}, func(from *Model) { m.plan = from.plan })
+	if err != nil {
+		return err
+	}
+	size, noSpectrum, noSums := m.plan.size, m.plan.noSpectrum, m.plan.noSums
 	// The estimate of the spectrum's memory is rough, so it gets a try if nothing else would serve.
-	if noSums != nil || noSpectrum == nil && prefersSpectrum(counting, size.Steps, m.opts.Depth) {
+	if noSums != nil || noSpectrum == nil && prefersSpectrum(m.plan.counting, size.Steps, m.opts.Depth) {
 		if noSpectrum = m.setUpSpectrum(ctx); noSpectrum == nil {
 			return nil
 		}
@@ -33,7 +48,7 @@ func (m *Model) setUpCheapest(ctx context.Context) error {
 		return fmt.Errorf("%w; and %w", noSums, noSpectrum)
 	}
 	m.opts.Engine, m.spectrum, m.costs = Characteristic, nil, nil
-	return m.setUpFunction(ctx, size)
+	return m.shared.function.fill(ctx, m, nil, func() error { return m.setUpFunction(ctx, size) }, m.adoptFunction)
 }
 
 // prefersSpectrum weighs the steps of counting the costs against those of one sum over routes.
@@ -42,11 +57,13 @@ func prefersSpectrum(counting, sum float64, depth int) bool {
 }
 
 func (m *Model) setUpCharacteristic(ctx context.Context) error {
-	size, err := characteristic.Measure(ctx, m.inst)
-	if err != nil {
-		return err
-	}
-	return m.setUpFunction(ctx, size)
+	return m.shared.function.fill(ctx, m, nil, func() error {
+		size, err := characteristic.Measure(ctx, m.inst)
+		if err != nil {
+			return err
+		}
+		return m.setUpFunction(ctx, size)
+	}, m.adoptFunction)
 }
 
 func (m *Model) setUpFunction(ctx context.Context, size characteristic.Size) error {
@@ -55,7 +72,7 @@ func (m *Model) setUpFunction(ctx context.Context, size characteristic.Size) err
 		return err
 	}
 	m.function, m.optimum, m.floor, m.coverage = f, f.Optimum, f.Optimum, encode.HoldsOptimum
-	m.mean, m.deviation, m.spread = f.Mean, f.Deviation, f.Spread
+	m.mean, m.deviation, m.spread, m.sample = f.Mean, f.Deviation, f.Spread, new(atomic.Pointer[levels])
 	return nil
 }
 

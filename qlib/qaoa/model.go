@@ -30,14 +30,9 @@ type Model struct {
 	opts   Options
 	qubits int
 	basis  basis
-
-	costs, before []float64 // the distinct costs of feasible outcomes, and their probabilities at the start
-	optimum       float64
-	floor         float64 // the least cost of any outcome, above which engines measure energy
-	// The mean of the costs above the floor, their standard deviation, and a bound on their range.
-	mean, deviation, spread float64
-	coverage                encode.Coverage
-	weakPenalties           bool
+	shared *shared
+	plan   plan
+	costSummary
 
 	system   system           // nil if no engine needs it
 	spectrum *encode.Spectrum // with levels, for the permutation encoding
@@ -47,18 +42,42 @@ type Model struct {
 	ising    *ising
 
 	function *characteristic.Function // in place of basis, costs and spectrum, on the characteristic engine
-	sample   atomic.Pointer[levels]   // its estimate of the spectrum, once drawn
+	sample   *atomic.Pointer[levels]  // its estimate of the spectrum, once drawn
+}
+
+// costSummary is what a model knows of its costs on any engine.
+type costSummary struct {
+	costs, before []float64 // the distinct costs of feasible outcomes, and their probabilities at the start
+	optimum       float64
+	floor         float64 // the least cost of any outcome, above which engines measure energy
+	// The mean of the costs above the floor, their standard deviation, and a bound on their range.
+	mean, deviation, spread float64
+	coverage                encode.Coverage
+	weakPenalties           bool
 }
 
 // NewModel costs the instance's encodings, once for all evaluations. If the engine's
 // state would not fit in memory, the error names an engine that would serve.
 func NewModel(ctx context.Context, inst *cvrp.Instance, opts Options) (*Model, error) {
+	return buildModel(ctx, inst, opts, newShared())
+}
+
+// With returns the model that [NewModel] would for the same instance and these options, which
+// replace all of m's. The two share the spectrum and their other tables, so that each is built only once.
+func (m *Model) With(ctx context.Context, opts Options) (*Model, error) {
+	if err := m.checkCall(ctx, Angles{}); err != nil {
+		return nil, err
+	}
+	return buildModel(ctx, m.inst, opts, m.shared)
+}
+
+func buildModel(ctx context.Context, inst *cvrp.Instance, opts Options, tables *shared) (*Model, error) {
 	auto := cmp.Or(opts.Engine, Auto) == Auto
 	opts, err := opts.resolve()
 	if err = cmp.Or(err, work.Err(ctx), inst.Validate()); err != nil {
 		return nil, err
 	}
-	m := &Model{inst: inst.Clone(), opts: opts}
+	m := &Model{inst: inst.Clone(), opts: opts, shared: tables}
 	if opts.Encoding == QUBO {
 		err = m.setUpQUBO(ctx)
 	} else {
@@ -79,7 +98,7 @@ func (m *Model) setUpPermutations(ctx context.Context, auto bool) (err error) {
 	}
 	switch {
 	case m.opts.BinWidth != 0:
-		return m.setUpBins(ctx)
+		return m.shared.bins.fill(ctx, m, m.opts.BinWidth, func() error { return m.setUpBins(ctx) }, m.adoptLevels)
 	case m.opts.Engine == Characteristic:
 		return m.setUpCharacteristic(ctx)
 	case m.opts.Engine == Spectrum && auto:
@@ -93,19 +112,26 @@ func (m *Model) setUpSpectrum(ctx context.Context) (err error) {
 	if err := m.checkMemory(m.opts.Engine, 1); err != nil {
 		return err
 	}
-	if m.spectrum, err = encode.NewSpectrum(ctx, m.inst); err != nil {
+	err = m.shared.spectrum.fill(ctx, m, nil, func() (err error) {
+		if m.spectrum, err = encode.NewSpectrum(ctx, m.inst); err != nil {
+			return err
+		}
+		return m.setUpLevels(ctx, m.spectrum.Costs())
+	}, m.adoptLevels)
+	if err != nil || m.opts.Engine == Spectrum {
 		return err
 	}
-	if err := m.setUpLevels(ctx, m.spectrum.Costs()); err != nil || m.opts.Engine == Spectrum {
+	err = m.shared.encodings.fill(ctx, m, nil, func() (err error) {
+		m.basis, err = newEncodingBasis(ctx, m)
 		return err
-	}
-	encodings, err := newEncodingBasis(ctx, m)
+	}, func(from *Model) { m.basis = from.basis })
 	if err != nil {
 		return err
 	}
-	m.basis = encodings
-	m.system, err = newSubspace(ctx, encodings, m.opts.Mixer)
-	return err
+	return m.shared.subspaces[m.opts.Mixer].fill(ctx, m, nil, func() (err error) {
+		m.system, err = newSubspace(ctx, m.basis.(*encodingBasis), m.opts.Mixer)
+		return err
+	}, func(from *Model) { m.system = from.system })
 }
 
 // setUpLevels takes the costs of the spectrum's levels.
@@ -133,6 +159,14 @@ func (m *Model) Options() Options {
 	opts := m.opts
 	opts.Start = opts.Start.clone()
 	return opts
+}
+
+// Sigma returns σ, the standard deviation of the costs before any layer. Good γ's are of the order of 1/σ.
+func (m *Model) Sigma() float64 {
+	if m.empty() {
+		return 0
+	}
+	return m.deviation
 }
 
 // String names the instance, the ansatz and its costs.

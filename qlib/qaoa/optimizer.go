@@ -75,7 +75,7 @@ func (m *Model) runOptimizer(ctx context.Context, own engine, cheapest structure
 
 func (m *Model) startingAngles(ctx context.Context, cheapest structured) (Angles, error) {
 	if len(m.opts.Start.Gamma) > 0 {
-		return m.opts.Start, nil
+		return m.opts.Start.clone(), nil
 	}
 	s, err := m.newSearch(ctx, cheapest)
 	if err != nil || s.done() {

@@ -90,6 +90,15 @@ type Options struct {
 	// costs of shots stay the true ones, and [Circuit] ignores it.
 	BinWidth float64
 
+	Objective Objective // what Solve optimizes; default Energy
+	Alpha     float64   // the share of the cheapest shots that the CVaR objective averages, up to 1; default 0.1
+	// ObjectiveShots, if set, makes each evaluation of the objective an ESTIMATE from so many new
+	// shots, as on a device. There is then no gradient, and the default Optimizer is optim.SPSA.
+	ObjectiveShots int
+
+	Schedule Schedule // the form of the angles that Solve optimizes; default Free
+	Terms    int      // the parameters of an Interp or Fourier schedule, for each of γ and β; default 8, or the depth if less
+
 	// Optimizer, if set, runs once in place of Solve's own search. It minimizes
 	// the energy over a list of all the γ's, each divided by GammaUnit, and then all the β's.
 	Optimizer optim.Method
@@ -133,6 +142,7 @@ func (o Options) resolve() (Options, error) {
 	if err := cmp.Or(o.resolveAnsatz(), o.resolveStart(), o.checkBinWidth()); err != nil {
 		return o, err
 	}
+	o.Objective, o.Schedule = cmp.Or(o.Objective, Energy), cmp.Or(o.Schedule, Free)
 	o.Depth, o.Shots = cmp.Or(o.Depth, 1), cmp.Or(o.Shots, defaultShots)
 	return o, nil
 }

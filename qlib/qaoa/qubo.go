@@ -17,6 +17,10 @@ func (m *Model) setUpQUBO(ctx context.Context) (err error) {
 	if err := m.checkMemory(m.opts.Engine, 1); err != nil {
 		return err
 	}
+	return m.shared.qubo.fill(ctx, m, m.opts.QUBO, func() error { return m.setUpStrings(ctx) }, m.adoptQUBO)
+}
+
+func (m *Model) setUpStrings(ctx context.Context) error {
 	optimum, err := cvrp.SolveExact(ctx, m.inst)
 	if err != nil {
 		return err

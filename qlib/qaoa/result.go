@@ -81,6 +81,7 @@ func (s Shot) String() string {
 type Step struct {
 	Angles      Angles
 	Energy, Gap float64
+	Value       float64 // of the objective, as in [Result]
 	Binning     Binning // set if they are approximate
 }
 
@@ -88,6 +89,14 @@ type Step struct {
 type Result struct {
 	Metrics        // of the final state
 	Angles  Angles // that prepare the final state
+
+	// Value is that of Options.Objective in the final state. With Options.ObjectiveShots it is an ESTIMATE, from new shots.
+	Value float64
+	// Parameters are those from which Options.Schedule makes the Angles. They are empty if the angles are [Free].
+	Parameters Angles
+	// Stopped marks the best result so far of a Solve that was stopped. It may have fewer layers than Options.Depth.
+	// What there was no time to measure is left out: Best and Distribution are then empty, and a ratio may be NaN.
+	Stopped bool
 
 	// Best is the cheapest of the shots drawn from the final state. It is what
 	// the quantum algorithm found, and may well cost more than the optimum.
@@ -104,6 +113,9 @@ type Result struct {
 
 	Instance *cvrp.Instance
 	Options  Options // with the defaults filled in
+
+	InstanceHash string // see [cvrp.Instance.Hash]
+	Version      string // of the program that computed the result
 }
 
 // String writes the instance, the metrics, the angles and the best shot.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"qonvoy/internal/version"
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/progress"
 )
@@ -22,13 +23,22 @@ func Solve(ctx context.Context, inst *cvrp.Instance, opts Options) (*Result, err
 	if err != nil {
 		return nil, err
 	}
+	return m.Solve(ctx)
+}
+
+// Solve is the function [Solve] for the model's instance and options, without the work of making the model.
+func (m *Model) Solve(ctx context.Context) (*Result, error) {
+	err := m.checkCall(ctx, Angles{})
+	if err != nil {
+		return nil, err
+	}
 	// Where the cheapest engine is the model's own, one state serves from start to finish.
 	cheapest := m.newStructured(m.searchEngine())
 	var own engine = cheapest
 	if m.opts.Engine != m.searchEngine() {
 		own = m.newEngine(m.opts.Engine)
 	}
-	res := &Result{Instance: m.inst, Options: m.opts}
+	res := &Result{Instance: m.inst.Clone(), Options: m.Options(), Version: version.String()}
 	if m.opts.Optimizer != nil {
 		err = m.runOptimizer(ctx, own, cheapest, res)
 	} else {
@@ -88,7 +98,7 @@ func (m *Model) runSearch(ctx context.Context, e structured, res *Result) error 
 }
 
 func (m *Model) step(a Angles, excess float64) Step {
-	return Step{Angles: a, Energy: m.floor + excess, Gap: m.gap(excess), Binning: m.binning(a.Gamma)}
+	return Step{Angles: a, Energy: m.floor + excess, Gap: m.gap(excess), Value: m.floor + excess, Binning: m.binning(a.Gamma)}
 }
 
 // finish measures the state before any layer, and that of the result's angles.
@@ -110,6 +120,7 @@ func (m *Model) finish(ctx context.Context, e engine, res *Result) error {
 	if res.Distribution, err = m.distribution(ctx, e, res.Angles); err != nil {
 		return err
 	}
+	res.Value = res.Energy
 	res.Best, err = m.bestShot(ctx, e)
 	return err
 }
