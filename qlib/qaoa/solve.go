@@ -39,6 +39,9 @@ func (m *Model) Solve(ctx context.Context) (*Result, error) {
 		own = m.newEngine(m.opts.Engine)
 	}
 	res := &Result{Instance: m.inst.Clone(), Options: m.Options(), Version: version.String()}
+	if res.InstanceHash, err = m.inst.Hash(); err != nil {
+		return nil, err
+	}
 	if m.opts.Optimizer != nil {
 		err = m.runOptimizer(ctx, own, cheapest, res)
 	} else {

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"qonvoy/internal/version"
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/internal/qlibtest"
 )
@@ -32,8 +33,11 @@ func TestAResultIsWhatItsAnglesGive(t *testing.T) {
 			Before:       qlibtest.Must(model.Evaluate(ctx, Angles{})),
 			Distribution: qlibtest.Must(model.Distribution(ctx, res.Angles)),
 			Instance:     inst,
-			Options:      Options{Depth: 2, Seed: -3, Shots: 5, Mixer: Grover, Engine: Spectrum, Encoding: Permutation},
-			History:      []Step{solve(t, inst, Options{Seed: -3}).History[0], {Angles: res.Angles, Energy: res.Energy, Gap: res.Gap}},
+			Options:      Options{Depth: 2, Seed: -3, Shots: 5, Mixer: Grover, Engine: Spectrum, Encoding: Permutation, Objective: Energy, Schedule: Free},
+			History:      []Step{solve(t, inst, Options{Seed: -3}).History[0], {Angles: res.Angles, Energy: res.Energy, Gap: res.Gap, Value: res.Energy}},
+			Value:        res.Energy,
+			InstanceHash: qlibtest.Must(inst.Hash()),
+			Version:      version.String(),
 		}
 		if !reflect.DeepEqual(res, want) || res.Instance == inst {
 			t.Errorf("got\n%v\nwant\n%v", res, want)
