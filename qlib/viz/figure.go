@@ -17,12 +17,13 @@ import (
 	"fmt"
 	"html"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"qonvoy/internal/atomicfile"
 )
 
 // A Figure is a finished picture. Later changes to what it was made from do not alter it.
@@ -62,7 +63,7 @@ func (f *Figure) Save(path string) error {
 	if err != nil {
 		return fmt.Errorf("saving %s: %w", path, err)
 	}
-	return os.WriteFile(path, data, 0o666)
+	return atomicfile.Write(path, bytes.NewReader(data), 0o666)
 }
 
 func (f *Figure) encode(extension string) ([]byte, error) {

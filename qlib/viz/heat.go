@@ -107,17 +107,17 @@ func (h heat) layOut(a *axes, label string) func(draw.Canvas) {
 			}
 		}
 		a.Draw(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Max: a.size}})
-		drawColourBar(c, a.area.Rectangle, h.span, label)
+		drawColourScale(c, a.area.Rectangle, ruler{gauge: gauge{interval: h.span}}, label)
 	}
 }
 
-func drawColourBar(c draw.Canvas, beside vg.Rectangle, span interval, label string) {
+func drawColourScale(c draw.Canvas, beside vg.Rectangle, span ruler, label string) {
 	left, height := beside.Max.X+14, beside.Size().Y-lineHeight-4
 	at := func(share float64) vg.Point { return vg.Point{X: left, Y: beside.Min.Y + height*vg.Length(share)} }
 	for shade, hex := range heatShades {
 		fillBox(c, rgb(hex), vg.Rectangle{Min: at(float64(shade) / float64(len(heatShades))), Max: at(1).Add(vg.Point{X: 12})})
 	}
-	for _, tick := range span.ticks(float64(height / 40)) {
+	for _, tick := range span.marks(max(2, float64(height/40))) {
 		tickPen.write(c, at((tick.Value-span.low)/span.width()).Add(vg.Point{X: 17}), tickPen.fit(tick.Label, colourBarWidth-31))
 	}
 	bodyPen.write(c, vg.Point{X: left, Y: beside.Max.Y - lineHeight/2}, label)

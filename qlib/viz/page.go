@@ -103,19 +103,23 @@ func (h heading) lines(width vg.Length) []string {
 }
 
 func (h heading) height(width vg.Length) vg.Length {
+	if h.title == "" && len(h.notes) == 0 {
+		return 0
+	}
+	return h.notesTop() + lineHeight*vg.Length(len(h.lines(width))) + 8
+}
+
+func (h heading) notesTop() vg.Length {
 	if h.title == "" {
 		return 0
 	}
-	return titleHeight + lineHeight*vg.Length(len(h.lines(width))) + 8
+	return titleHeight
 }
 
 func (h heading) write(c draw.Canvas, title pen, corner vg.Point, width vg.Length) {
-	if h.title == "" {
-		return
-	}
 	title.write(c, corner.Sub(vg.Point{Y: titleHeight / 2}), title.fit(h.title, width))
 	for i, line := range h.lines(width) {
-		notePen.write(c, corner.Sub(vg.Point{Y: titleHeight + lineHeight*(vg.Length(i)+0.5)}), line)
+		notePen.write(c, corner.Sub(vg.Point{Y: h.notesTop() + lineHeight*(vg.Length(i)+0.5)}), line)
 	}
 }
 

@@ -47,6 +47,11 @@ func (p pen) write(c draw.Canvas, at vg.Point, text string) {
 	c.FillString(*p.face(), vg.Point{X: at.X, Y: at.Y - p.size*digitHeight/2}, text)
 }
 
+// centre writes the text with its middle at a point.
+func (p pen) centre(c draw.Canvas, at vg.Point, text string) {
+	p.write(c, at.Sub(vg.Point{X: p.width(text) / 2}), text)
+}
+
 // fit cuts the text, with an ellipsis, if it is wider than width.
 func (p pen) fit(text string, width vg.Length) string {
 	if p.width(text) <= width {
