@@ -38,11 +38,14 @@ names_a_place() {
 }
 
 open_lab() {
-  local lab=jupyter-lab private=${XDG_DATA_HOME:-$HOME/.local/share}/qonvoy/lab wanted='jupyterlab>=4.2,<5'
+  local lab=jupyter-lab private=${XDG_DATA_HOME:-$HOME/.local/share}/qonvoy/lab
+  local wanted=('jupyterlab>=4.2,<5' 'ipywidgets>=8,<9')
   # Being on the PATH is not enough: pyenv's shims are there for every version of Python.
   if ! "$lab" --version >/dev/null 2>&1; then
-    python_env "$private" jupyterlab "$wanted" "$wanted"
+    python_env "$private" jupyterlab "${wanted[*]}" "${wanted[@]}"
     lab=$private/bin/jupyter-lab
+  elif [[ $(jupyter-labextension list 2>&1) != *@jupyter-widgets/jupyterlab-manager* ]]; then
+    say "Sliders need ipywidgets, which your JupyterLab seems to lack. Add it with: pip install ipywidgets"
   fi
   if ! names_a_place "$@"; then
     set -- "--ServerApp.root_dir=$root/notebooks" --LabApp.default_url=/lab/tree/01-tour.ipynb "$@"
