@@ -3,6 +3,8 @@ package viz
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
+	"hash/crc32"
 	"image"
 	"image/color"
 	"image/png"
@@ -19,8 +21,19 @@ func encodePNG(p page) ([]byte, error) {
 	canvas := vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(72*pixelsPerPoint))
 	p.draw(outlined{canvas})
 	var file bytes.Buffer
-	err := png.Encode(&file, paletted(canvas.Image().(*image.RGBA)))
-	return file.Bytes(), err
+	if err := png.Encode(&file, paletted(canvas.Image().(*image.RGBA))); err != nil {
+		return nil, err
+	}
+	return withDensity(file.Bytes()), nil
+}
+
+// withDensity adds a pHYs chunk after the header. From it slides take the picture's size, and so does the kernel for a notebook.
+func withDensity(file []byte) []byte {
+	const headerEnd, pixelsPerMetre = 33, 72 * pixelsPerPoint * 10_000 / 254
+	chunk := binary.BigEndian.AppendUint32([]byte("pHYs"), pixelsPerMetre)
+	chunk = append(binary.BigEndian.AppendUint32(chunk, pixelsPerMetre), 1)
+	chunk = binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk))
+	return slices.Concat(file[:headerEnd], []byte{0, 0, 0, 9}, chunk, file[headerEnd:])
 }
 
 // paletted rounds an opaque picture to #rgb colours and keeps the 256 commonest, which
