@@ -21,10 +21,17 @@ func Sprint(v reflect.Value, limit int) (text string, whole bool) {
 	return p.String(), !p.cut
 }
 
+// HasAddress reports whether Sprint writes a pointer's address, which changes from run to run.
+func HasAddress(v reflect.Value, limit int) bool {
+	p := printer{limit: limit}
+	p.value(v, 0)
+	return p.address
+}
+
 type printer struct {
 	strings.Builder
-	limit int
-	cut   bool
+	limit        int
+	cut, address bool
 }
 
 func (p *printer) value(v reflect.Value, depth int) {
@@ -83,6 +90,7 @@ func (p *printer) pointer(v reflect.Value, depth int) {
 		p.value(v.Elem(), depth+1)
 	default:
 		fmt.Fprintf(p, "%#x", v.Pointer())
+		p.address = true
 	}
 }
 

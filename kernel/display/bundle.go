@@ -1,13 +1,16 @@
 package display
 
 import (
+	"bytes"
 	"context"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"image"
 	"maps"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -21,14 +24,44 @@ var errNoContext = errors.New("display: the context is nil; in a cell, pass ctx"
 // that encoding/json can write (a []byte is taken to be JSON already).
 type Bundle map[string]any
 
-// HTML shows source as HTML. Nothing is escaped: pass other people's text through html.EscapeString.
+// HTML shows source as HTML. Nothing is escaped: pass other people's text through EscapeHTML.
 func HTML(source string) Bundle {
 	return Bundle{"text/html": source, plainText: source}
 }
 
-// Markdown shows source as Markdown.
+// Markdown shows source as Markdown. Pass other people's text through EscapeMarkdown.
 func Markdown(source string) Bundle {
 	return Bundle{"text/markdown": source, plainText: source}
+}
+
+// delimited matches LaTeX that says by itself where its formulas are.
+var delimited = regexp.MustCompile(`(^|[^\\])(\$|\\[(\[])`)
+
+// LaTeX shows source as a formula, or as text with formulas if it has them between $ signs, \( \) or \[ \].
+// Pass other people's text through EscapeLaTeX.
+func LaTeX(source string) Bundle {
+	if delimited.MatchString(source) {
+		return Bundle{"text/latex": source, plainText: source}
+	}
+	return Bundle{"text/latex": `$\displaystyle ` + source + " $", plainText: source}
+}
+
+// maxJSONBytes keeps a client's tree view from freezing the page.
+const maxJSONBytes = 1 << 20
+
+// JSON shows what encoding/json writes for v, as a tree that can be folded. A []byte is taken to be JSON already.
+// Past 1 MiB only the start is shown, as text. A value that has no JSON form fails when it is shown.
+func JSON(v any) Bundle {
+	const mime = "application/json"
+	written, err := normalizeJSON(mime, v)
+	if err != nil {
+		return Bundle{mime: v}
+	}
+	var indented bytes.Buffer
+	if len(written) > maxJSONBytes || json.Indent(&indented, written, "", "  ") != nil {
+		return Bundle{plainText: text(string(written))}
+	}
+	return Bundle{mime: written, plainText: text(indented.String())}
 }
 
 // PNG shows the contents of a PNG file.
@@ -58,6 +91,8 @@ func renderInContext(ctx context.Context, v any) (map[string]any, error) {
 
 // Render returns how v is shown. The first of these applies: a Bundle is itself; a value with a MIMEBundle
 // method draws itself; a renderer in ctx knows v; v prints as with fmt's %v, cut short if it is very large.
+// In the last case, unless v has a String method, an image.Image is a PNG, and a map or a slice of structs,
+// maps or slices is also a table in HTML.
 //
 // The result always has a text/plain string, except that a *Handle, being on display already, gives nil.
 // Its JSON forms are of type json.RawMessage.
@@ -108,7 +143,16 @@ func richForms(ctx context.Context, v any) (map[string]any, error) {
 	case interface{ MIMEBundle() (Bundle, error) }:
 		return v.MIMEBundle()
 	}
-	return renderInContext(ctx, v)
+	if forms, err := renderInContext(ctx, v); forms != nil || err != nil {
+		return forms, err
+	}
+	switch v := v.(type) {
+	case fmt.Formatter, fmt.Stringer, error: // image.Rectangle is among these, though it is an image too
+		return nil, nil
+	case image.Image:
+		return imageForms(v)
+	}
+	return tableForms(v), nil
 }
 
 // normalize refuses a form that could not be sent, or would make the saved notebook invalid.

@@ -44,7 +44,9 @@ func TestRender(t *testing.T) {
 		"no forms":     {&drawing{}, Bundle{plainText: "a drawing"}},
 		"gives Bundle": {bold("x"), Bundle{"text/markdown": "**x**", plainText: "**x**"}},
 		"nil pointer":  {(*bold)(nil), Bundle{plainText: "<nil>"}},
-		"ordinary map": {map[string]any{"text/html": "x"}, Bundle{plainText: "map[text/html:x]"}},
+		"formula":      {LaTeX(`a\\[1ex]\$`), Bundle{"text/latex": `$\displaystyle a\\[1ex]\$ $`, plainText: `a\\[1ex]\$`}},
+		"delimited":    {LaTeX(`so $x$`), Bundle{"text/latex": `so $x$`, plainText: `so $x$`}},
+		"JSON":         {JSON([]int{1}), Bundle{"application/json": json.RawMessage("[1]"), plainText: "[\n  1\n]"}},
 		"handle":       {&Handle{}, nil},
 	} {
 		if got, err := Render(t.Context(), test.value); err != nil || !reflect.DeepEqual(got, test.want) {
@@ -58,6 +60,7 @@ func TestRenderNamesWhatIsWrong(t *testing.T) {
 		"text/html must be a string or a []byte, not int":   Bundle{"text/html": 3},
 		"image/png must be a []byte, or a string in base64": Bundle{"image/png": "\x89PNG"},
 		"unsupported value: NaN":                            Bundle{"application/json": math.NaN()},
+		"encountered a cycle":                               JSON(cyclic()),
 		"unexpected end of JSON":                            Bundle{"application/json": []byte("{")},
 		"showing a *display.drawing: no paper":              &drawing{err: errors.New("no paper")},
 		"display.broken panicked: out of ink":               broken{},

@@ -1,4 +1,4 @@
-// Package display shows values in a notebook: as text, HTML, Markdown or pictures.
+// Package display shows values in a notebook: as text, tables, HTML, Markdown, LaTeX, JSON or pictures.
 //
 // A cell's last expression is shown by itself. Call Show for anything more:
 //
