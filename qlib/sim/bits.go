@@ -67,6 +67,20 @@ func (b Bits) Bit(q int) bool {
 	return b.high[q/8-8]>>(q%8)&1 == 1
 }
 
+// Flip returns the bits with bit q changed, or as they are if q is outside their length.
+func (b Bits) Flip(q int) Bits {
+	switch {
+	case q < 0 || q >= b.width:
+	case q < 64:
+		b.low ^= 1 << q
+	default:
+		high := []byte(b.high)
+		high[q/8-8] ^= 1 << (q % 8)
+		b.high = string(high)
+	}
+	return b
+}
+
 // Bools returns all the bits, bit 0 first.
 func (b Bits) Bools() []bool {
 	all := make([]bool, b.width)
