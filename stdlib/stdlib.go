@@ -15,5 +15,5 @@ import (
 // Go returns Go's standard library.
 func Go() session.Library { return gostd.Library }
 
-// All returns what the kernel offers: Go's standard library, gonum, qlib and package display.
+// All returns what the kernel offers: Go's standard library, gonum, qlib, and packages display and widget.
 func All() []session.Library { return []session.Library{gostd.Library, gonum.Library, qlib.Library} }

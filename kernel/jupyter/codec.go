@@ -50,6 +50,7 @@ type request struct {
 	header    header
 	rawHeader []byte // sent back untouched, as the parent of all that the request causes
 	parent    []byte
+	metadata  []byte
 	content   []byte
 
 	socket  *zmtp.Router
@@ -104,7 +105,11 @@ func (c *codec) encode(envelope [][]byte, msgType string, parent []byte, content
 	if parent == nil {
 		parent = []byte("{}")
 	}
-	parts := [][]byte{rawHeader, parent, []byte("{}"), bytes.TrimSpace(rawContent.Bytes())}
+	metadata := "{}"
+	if _, opensWidget := content.(widgetOpening); opensWidget {
+		metadata = widgetMetadata
+	}
+	parts := [][]byte{rawHeader, parent, []byte(metadata), bytes.TrimSpace(rawContent.Bytes())}
 	return slices.Concat(envelope, [][]byte{[]byte(delimiter), c.sign(parts)}, parts), id, nil
 }
 
@@ -124,6 +129,7 @@ func (c *codec) decode(message zmtp.Message) (*request, error) {
 		envelope:  frames[:start],
 		rawHeader: parts[0],
 		parent:    parts[1],
+		metadata:  parts[2],
 		content:   parts[3],
 	}
 	if err := json.Unmarshal(req.rawHeader, &req.header); err != nil {

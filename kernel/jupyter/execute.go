@@ -29,20 +29,22 @@ func (k *kernel) execute(ctx context.Context, req *request) (any, error) {
 		return reply, nil
 	}
 
-	cell := backend.Cell{Code: content.Code, Stop: req.stop}
+	cell := backend.Cell{Code: content.Code, Stop: req.stop, ClosedPanels: k.closeOldPanels(req)}
 	stored := content.StoreHistory && !content.Silent
 	if stored {
 		k.count++
 		reply.ExecutionCount = k.count
 		cell.Name = fmt.Sprintf("In[%d]", k.count)
 	}
-	out := newOutput(func(msgType string, content any) [][]byte { return k.broadcast(req, msgType, content) }, k.iopub.Publish)
+	out := &stage{output: k.newOutput(req), kernel: k, cause: req}
 	limited := backend.Limit(out)
 	if !content.Silent {
 		cell.Output = limited
 		k.publish(req, "execute_input", executeInput{content.Code, k.count})
 	}
 	if content.AllowStdin {
+		// A client that takes no input, such as nbconvert, has nobody to move a control either.
+		cell.Stage = out
 		cell.ReadLine = func(ctx context.Context) (string, error) {
 			out.beforePrompt()
 			return k.readLine(ctx, req)
@@ -50,6 +52,7 @@ func (k *kernel) execute(ctx context.Context, req *request) (any, error) {
 	}
 
 	result, err := k.Backend.Execute(ctx, cell)
+	out.EndPanel(nil, nil) // of a cell that ended in the middle of a drawing
 	limited.Finish()
 	out.finish()
 	if stored {
@@ -123,9 +126,15 @@ func (k *kernel) abortWaiting(ctx context.Context) {
 	}
 }
 
-func (k *kernel) handleBacklog(ctx context.Context) {
-	for _, req := range k.backlog {
-		k.handle(ctx, req, shellHandlers)
+// peek returns the request that will be handled next, or nil if none is waiting.
+func (k *kernel) peek() *request {
+	if len(k.backlog) == 0 {
+		select {
+		case req := <-k.shellRequests:
+			k.backlog = append(k.backlog, req)
+		default:
+			return nil
+		}
 	}
-	k.backlog = nil
+	return k.backlog[0]
 }

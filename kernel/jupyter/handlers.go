@@ -47,17 +47,3 @@ func (k *kernel) shutDown(_ context.Context, req *request) (any, error) {
 	k.shutdown()
 	return reply, nil
 }
-
-func (k *kernel) commInfo(context.Context, *request) (any, error) {
-	return commInfoReply{okReply: statusOK}, nil
-}
-
-// refuseComm closes a comm at once, as the protocol asks when its target is unknown.
-func (k *kernel) refuseComm(_ context.Context, req *request) (any, error) {
-	var content comm
-	if err := req.parse(&content); err != nil {
-		return nil, err
-	}
-	k.publish(req, "comm_close", content)
-	return nil, nil
-}

@@ -50,6 +50,8 @@ type kernel struct {
 	count   int
 	history history
 
+	comms comms
+
 	mu   sync.Mutex
 	stop chan struct{} // of the running cell
 }
@@ -86,6 +88,7 @@ func serve(ctx context.Context, config Config, conn connection, all listeners) {
 		shutdown:      cancel,
 		shellRequests: make(chan *request, shellQueue),
 		inputReplies:  make(chan *request, 1),
+		comms:         comms{models: map[string]*model{}, controls: map[string]bool{}},
 	}
 
 	limits := zmtp.DefaultLimits()
@@ -111,9 +114,11 @@ func serve(ctx context.Context, config Config, conn connection, all listeners) {
 		})
 	})
 	each(ctx, k.shellRequests, func(req *request) {
-		req.stop = k.newStop() // before the busy status, which tells a client that there is something to stop
-		k.handle(ctx, req, shellHandlers)
-		k.handleBacklog(ctx)
+		for k.backlog = append(k.backlog, req); len(k.backlog) > 0 && ctx.Err() == nil; {
+			req, k.backlog = k.backlog[0], k.backlog[1:]
+			req.stop = k.newStop() // before the busy status, which tells a client that there is something to stop
+			k.handle(ctx, req, shellHandlers)
+		}
 	})
 	loops.Wait()
 
@@ -162,7 +167,9 @@ var shellHandlers = map[string]handler{
 	"is_complete_request": (*kernel).isComplete,
 	"history_request":     (*kernel).searchHistory,
 	"comm_info_request":   (*kernel).commInfo,
-	"comm_open":           (*kernel).refuseComm,
+	"comm_open":           (*kernel).openComm,
+	"comm_msg":            (*kernel).commMessage,
+	"comm_close":          (*kernel).closeComm,
 	"shutdown_request":    (*kernel).shutDown, // where clients sent it before version 5.4
 }
 

@@ -1,6 +1,8 @@
 package jupyter
 
 import (
+	"encoding/json"
+
 	"qonvoy/kernel/display"
 	"qonvoy/kernel/internal/backend"
 )
@@ -146,12 +148,55 @@ type historyReply struct {
 
 type commInfoReply struct {
 	okReply
-	Comms struct{} `json:"comms"`
+	Comms map[string]commTarget `json:"comms"`
 }
 
-type comm struct {
-	ID   string   `json:"comm_id"`
-	Data struct{} `json:"data"`
+type commTarget struct {
+	Target string `json:"target_name"`
+}
+
+// A commRequest is a client's comm_open, comm_msg or comm_close.
+type commRequest struct {
+	ID   string          `json:"comm_id"`
+	Data json.RawMessage `json:"data"`
+	commTarget
+}
+
+type widgetRequest struct {
+	Method string                     `json:"method"`
+	State  map[string]json.RawMessage `json:"state"`
+}
+
+// A commMessage is the kernel's comm_msg or comm_close.
+type commMessage struct {
+	ID   string     `json:"comm_id"`
+	Data widgetData `json:"data"`
+}
+
+type widgetOpening struct {
+	commMessage
+	commTarget
+}
+
+type widgetData struct {
+	Method  string                `json:"method,omitzero"`
+	State   state                 `json:"state,omitzero"`
+	States  map[string]modelState `json:"states,omitzero"`
+	Buffers []string              `json:"buffer_paths,omitzero"`
+}
+
+var noBuffers = []string{}
+
+type modelState struct {
+	Name    any   `json:"model_name"`
+	Module  any   `json:"model_module"`
+	Version any   `json:"model_module_version"`
+	State   state `json:"state"`
+}
+
+type cellMetadata struct {
+	ID      string   `json:"cellId"`
+	Deleted []string `json:"deletedCells"`
 }
 
 type inputRequest struct {

@@ -55,6 +55,10 @@ func newOutput(encode func(msgType string, content any) [][]byte, publish func([
 	}
 }
 
+func (k *kernel) newOutput(cause *request) *output {
+	return newOutput(func(msgType string, content any) [][]byte { return k.broadcast(cause, msgType, content) }, k.iopub.Publish)
+}
+
 func (o *output) Stream(name, text string) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
@@ -94,6 +98,14 @@ func (o *output) Progress(report display.Bundle) {
 	}
 	o.report = report
 	o.flushWhenDue()
+}
+
+// announce publishes a message that is not an output, in order with those that are.
+func (o *output) announce(msgType string, content any) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.flush()
+	o.send(o.encode(msgType, content))
 }
 
 // beforePrompt shows the question, and keeps the answer, which clients echo among the outputs, from being cleared.

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"qonvoy/kernel/display"
+	"qonvoy/kernel/internal/panel"
 )
 
 // A Backend runs and explains code. Calls do not overlap, and offsets count bytes.
@@ -33,6 +34,27 @@ type Cell struct {
 	ReadLine func(ctx context.Context) (string, error)
 	// Stop delivers a value each time that the user asks the cell to stop.
 	Stop <-chan struct{}
+
+	// Stage shows the cell's panels. It is nil if nobody could move their controls.
+	Stage Stage
+	// Move, if not nil, is drawn in place of running Code. Output is then let go when the call returns.
+	Move *Move
+	// ClosedPanels will not be drawn again.
+	ClosedPanels []string
+}
+
+// A Stage shows panels of controls. Its calls come in order with those of the cell's Output.
+type Stage interface {
+	// BeginPanel says that the output from now on is a panel's first drawing.
+	BeginPanel()
+	// EndPanel shows the panel, which can be drawn until lost is closed. Nil leaves the drawing as ordinary output.
+	EndPanel(p *panel.Panel, lost <-chan struct{})
+}
+
+// A Move asks for a panel's drawing, with a value for each of its controls.
+type Move struct {
+	Panel  string
+	Values []float64
 }
 
 // An Output receives what a cell shows, in order. Its methods are safe for concurrent use,

@@ -13,6 +13,7 @@ import (
 
 	"qonvoy/kernel/display"
 	"qonvoy/kernel/internal/backend"
+	"qonvoy/kernel/internal/panel"
 	"qonvoy/kernel/session"
 )
 
@@ -61,6 +62,7 @@ type child struct {
 	cellContext func(context.Context, func(display.Bundle)) context.Context
 	keyboard    *keyboard
 	outlets     []*outlet
+	easel       easel
 
 	calling sync.Mutex // the parent may give up on a call, and make another
 
@@ -151,6 +153,15 @@ func (c *child) execute(ctx context.Context, s Session, req request, input <-cha
 	if c.cellContext != nil {
 		ctx = c.cellContext(ctx, func(bar display.Bundle) { _ = c.tell(report{Verb: verbProgress, Call: req.Call, Bundle: bar}) })
 	}
+	c.easel.forget(req.ClosedPanels)
+	if req.Move != nil {
+		return report{Failure: c.easel.redraw(ctx, *req.Move)}
+	}
+	if req.HasStage {
+		host, leave := c.easel.host(req.Call, c.tell)
+		defer leave()
+		ctx = panel.WithHost(ctx, host)
+	}
 	result, err := s.Execute(ctx, session.Cell{Code: req.Code, Name: req.Name})
 	if known, ok := errors.AsType[*session.Error](err); ok {
 		err = &backend.Error{Kind: known.Kind, Message: known.Message, Traceback: known.Traceback}
@@ -170,7 +181,7 @@ func complete(s Session, req request) report {
 	return report{Completions: found}
 }
 
-// tell sends a report. After a display it waits for the parent, or what is printed next could overtake it.
+// tell sends a report.
 func (c *child) tell(r report) error {
 	data, err := json.Marshal(r)
 	if err != nil {
@@ -181,7 +192,7 @@ func (c *child) tell(r report) error {
 	if _, err := c.reports.Write(data); err != nil {
 		return err
 	}
-	if r.Verb == verbDisplay {
+	if r.holdsUpChild() {
 		<-c.resume
 	}
 	return nil

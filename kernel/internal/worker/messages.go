@@ -3,6 +3,7 @@ package worker
 import (
 	"qonvoy/kernel/display"
 	"qonvoy/kernel/internal/backend"
+	"qonvoy/kernel/internal/panel"
 )
 
 // pipesVariable marks the child, and lists its pipes for requests, reports and crashes.
@@ -26,6 +27,9 @@ const (
 	verbDisplay  verb = "display"
 	verbProgress verb = "progress"
 	verbPrompt   verb = "prompt"
+
+	verbBeginPanel verb = "begin panel"
+	verbEndPanel   verb = "end panel"
 )
 
 // A request goes from the parent to the child, as JSON.
@@ -36,6 +40,10 @@ type request struct {
 	Code, Name string
 	Cursor     int
 	CanPrompt  bool
+
+	HasStage     bool
+	Move         *backend.Move
+	ClosedPanels []string
 
 	Line string
 	EOF  bool
@@ -50,4 +58,12 @@ type report struct {
 	Bundle      display.Bundle
 	Completions backend.Completions
 	Failure     *backend.Error
+	Panel       *panel.Panel
+
+	lost <-chan struct{} // closed once the child that sent it is dead
+}
+
+// holdsUpChild says whether the child waits for the parent to act, lest what it prints next overtake the report.
+func (r report) holdsUpChild() bool {
+	return r.Verb == verbDisplay || r.Verb == verbBeginPanel || r.Verb == verbEndPanel
 }

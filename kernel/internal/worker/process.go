@@ -151,11 +151,12 @@ func (p *process) readReports(pipe io.Reader, show func(report)) {
 			return
 		}
 		p.capture.catchUp(r.Verb == verbAnswer)
-		switch r.Verb {
-		case verbDisplay:
+		r.lost = p.done
+		switch {
+		case r.holdsUpChild():
 			show(r)
 			p.send(request{Verb: verbResume})
-		case verbProgress:
+		case r.Verb == verbProgress:
 			show(r)
 		default:
 			select {

@@ -23,16 +23,22 @@ type Worker struct {
 	calls   int
 	unheard *backend.Error // a death that no cell has reported yet
 
-	mu       sync.Mutex
-	output   backend.Output // of the running cell, or else of the last one that had any
-	progress int            // the call whose progress is of interest
+	mu sync.Mutex
+	to destination
+}
+
+// A destination is where the child's reports go.
+type destination struct {
+	output backend.Output // of the running cell, or else of the last one that had any
+	call   int            // the one whose progress and panels are of interest
+	stage  backend.Stage
 }
 
 var _ backend.Backend = (*Worker)(nil)
 
 // Start starts a child in dir, or in the working directory if dir is empty. It does not wait for it to be ready.
 func Start(dir string) (*Worker, error) {
-	w := &Worker{dir: dir, output: backend.Discard{}}
+	w := &Worker{dir: dir, to: destination{output: backend.Discard{}}}
 	if err := w.revive(); err != nil {
 		return nil, err
 	}
@@ -60,30 +66,34 @@ func (w *Worker) revive() (err error) {
 	return nil
 }
 
-func (w *Worker) route(output backend.Output, progress int) (previous backend.Output) {
+func (w *Worker) route(to destination) (previous destination) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	previous, w.output, w.progress = w.output, output, progress
+	previous, w.to = w.to, to
 	return previous
 }
 
-func (w *Worker) destination() (output backend.Output, progress int) {
+func (w *Worker) destination() destination {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.output, w.progress
+	return w.to
 }
 
 func (w *Worker) stream(name, text string) {
-	output, _ := w.destination()
-	output.Stream(name, text)
+	w.destination().output.Stream(name, text)
 }
 
 func (w *Worker) show(r report) {
-	switch output, progress := w.destination(); {
+	switch to := w.destination(); {
 	case r.Verb == verbDisplay:
-		output.Display(r.Event)
-	case r.Call == progress:
-		output.Progress(r.Bundle)
+		to.output.Display(r.Event)
+	case r.Call != to.call:
+	case r.Verb == verbProgress:
+		to.output.Progress(r.Bundle)
+	case r.Verb == verbBeginPanel:
+		to.stage.BeginPanel()
+	case r.Verb == verbEndPanel:
+		to.stage.EndPanel(r.Panel, r.lost)
 	}
 }
 
@@ -94,17 +104,23 @@ func (w *Worker) Execute(ctx context.Context, cell backend.Cell) (display.Bundle
 	}
 	w.calls++
 	w.process.capture.startCell()
-	if cell.Output == nil {
-		defer w.route(w.route(backend.Discard{}, 0), 0)
-	} else {
-		w.route(cell.Output, w.calls)
-		defer w.route(cell.Output, 0)
+	switch {
+	case cell.Output == nil:
+		defer w.route(w.route(destination{output: backend.Discard{}}))
+	case cell.Move != nil:
+		defer w.route(w.route(destination{output: cell.Output, call: w.calls}))
+	default:
+		w.route(destination{cell.Output, w.calls, cell.Stage})
+		defer w.route(destination{output: cell.Output})
 		if w.unheard != nil {
 			cell.Output.Stream("stderr", betweenCells(w.unheard))
 			w.unheard = nil
 		}
 	}
-	answer, err := w.call(ctx, request{Verb: verbExecute, Code: cell.Code, Name: cell.Name, CanPrompt: cell.ReadLine != nil}, cell)
+	answer, err := w.call(ctx, request{
+		Verb: verbExecute, Code: cell.Code, Name: cell.Name, CanPrompt: cell.ReadLine != nil,
+		HasStage: cell.Stage != nil, Move: cell.Move, ClosedPanels: cell.ClosedPanels,
+	}, cell)
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		w.Close()
 	}
@@ -185,7 +201,7 @@ func (w *Worker) call(ctx context.Context, req request, cell backend.Cell) (repo
 // bury forgets the dead child. If the user will not see this call's error, the next cell tells of it.
 func (w *Worker) bury(death *backend.Error, cell backend.Cell) error {
 	w.process = nil
-	if cell.Output == nil {
+	if cell.Output == nil || cell.Move != nil {
 		w.unheard = death
 	}
 	return death
