@@ -40,11 +40,12 @@ func (k *kernel) execute(ctx context.Context, req *request) (any, error) {
 	limited := backend.Limit(out)
 	if !content.Silent {
 		cell.Output = limited
+		if content.AllowStdin { // a client that takes no input, such as nbconvert, has nobody to move a control either
+			cell.Stage = out
+		}
 		k.publish(req, "execute_input", executeInput{content.Code, k.count})
 	}
 	if content.AllowStdin {
-		// A client that takes no input, such as nbconvert, has nobody to move a control either.
-		cell.Stage = out
 		cell.ReadLine = func(ctx context.Context) (string, error) {
 			out.beforePrompt()
 			return k.readLine(ctx, req)

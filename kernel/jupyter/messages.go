@@ -5,6 +5,7 @@ import (
 
 	"qonvoy/kernel/display"
 	"qonvoy/kernel/internal/backend"
+	"qonvoy/kernel/internal/picture"
 )
 
 // The contents of messages, from https://jupyter-client.readthedocs.io/en/stable/messaging.html.
@@ -81,14 +82,14 @@ type expressionResult struct {
 
 type richData struct {
 	Data     display.Bundle `json:"data"`
-	Metadata struct{}       `json:"metadata"`
+	Metadata map[string]any `json:"metadata"`
 }
 
 func newRichData(bundle display.Bundle) richData {
 	if bundle == nil {
 		bundle = display.Bundle{}
 	}
-	return richData{Data: bundle}
+	return richData{bundle, picture.Metadata(bundle)}
 }
 
 // A cursorRequest is a complete_request or an inspect_request.
