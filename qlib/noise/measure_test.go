@@ -7,10 +7,10 @@ import (
 	"reflect"
 	"runtime"
 	"runtime/debug"
-	"strings"
 	"testing"
 
 	"qonvoy/qlib/circuit"
+	"qonvoy/qlib/internal/qlibtest"
 	"qonvoy/qlib/noise"
 	"qonvoy/qlib/pauli"
 	"qonvoy/qlib/progress"
@@ -164,33 +164,28 @@ func TestAStateThatErrorsSpreadIsRefused(t *testing.T) {
 	}
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(64 << 20))
 	_, err := noise.Marginal(t.Context(), c, []int{0}, noise.Model{OneQubit: noise.Rates{BitFlip: 0.1}}, noise.Options{Trajectories: 2})
-	if err == nil || !strings.Contains(err.Error(), "with errors: the sparse state is at") {
-		t.Errorf("got %v", err)
-	}
+	qlibtest.WantError(t, err, "with errors: the sparse state is at")
 }
 
 func TestBadArguments(t *testing.T) {
 	c, q, ctx, ok, opts := on(2).H(0), []int{0}, t.Context(), noise.BitFlip(0.1), noise.Options{}
-	failure := func(_ any, err error) error { return err }
 	for want, err := range map[string]error{
-		"readout rate is NaN":     failure(noise.Marginal(ctx, c, q, noise.Readout(math.NaN()), opts)),
-		"phase flip rate is -0.1": failure(noise.Marginal(ctx, c, q, noise.PhaseFlip(-0.1), opts)),
-		"depolarizing rate is 2":  failure(noise.Sample(ctx, c, 1, noise.Model{Wider: noise.Rates{Depolarizing: 2}}, opts)),
-		"circuit is nil":          failure(noise.Marginal(ctx, nil, q, ok, opts)),
-		"context is nil":          failure(noise.Marginal(nil, c, q, ok, opts)), //nolint:staticcheck // a user's mistake
-		"unbound":                 failure(noise.Marginal(ctx, on(1).RX("a", 0), q, ok, opts)),
-		"qubit 2 is outside":      failure(noise.Marginal(ctx, c, []int{2}, ok, opts)),
-		"1 to 16 qubits, not 0":   failure(noise.Marginal(ctx, c, nil, ok, opts)),
-		"trajectories is -1":      failure(noise.Marginal(ctx, c, q, ok, noise.Options{Trajectories: -1})),
-		"confidence is 95":        failure(noise.Marginal(ctx, c, q, ok, noise.Options{Confidence: 95})),
-		"no basis":                failure(noise.Marginal(ctx, c, q, ok, noise.Options{Basis: "ibm"})),
-		"no engine":               failure(noise.Marginal(ctx, c, q, ok, noise.Options{Engine: "spectrum"})),
-		"acts on qubit 5":         failure(noise.Expectation(ctx, c, pauli.Sum{{Weight: 1, Z: []int{5}}}, ok, opts)),
-		"shots is -1":             failure(noise.Sample(ctx, c, -1, ok, opts)),
-		"shots needs":             failure(noise.Sample(ctx, c, 1<<50, ok, opts)),
+		"readout rate is NaN":     qlibtest.Failure(noise.Marginal(ctx, c, q, noise.Readout(math.NaN()), opts)),
+		"phase flip rate is -0.1": qlibtest.Failure(noise.Marginal(ctx, c, q, noise.PhaseFlip(-0.1), opts)),
+		"depolarizing rate is 2":  qlibtest.Failure(noise.Sample(ctx, c, 1, noise.Model{Wider: noise.Rates{Depolarizing: 2}}, opts)),
+		"circuit is nil":          qlibtest.Failure(noise.Marginal(ctx, nil, q, ok, opts)),
+		"context is nil":          qlibtest.Failure(noise.Marginal(nil, c, q, ok, opts)), //nolint:staticcheck // a user's mistake
+		"unbound":                 qlibtest.Failure(noise.Marginal(ctx, on(1).RX("a", 0), q, ok, opts)),
+		"qubit 2 is outside":      qlibtest.Failure(noise.Marginal(ctx, c, []int{2}, ok, opts)),
+		"1 to 16 qubits, not 0":   qlibtest.Failure(noise.Marginal(ctx, c, nil, ok, opts)),
+		"trajectories is -1":      qlibtest.Failure(noise.Marginal(ctx, c, q, ok, noise.Options{Trajectories: -1})),
+		"confidence is 95":        qlibtest.Failure(noise.Marginal(ctx, c, q, ok, noise.Options{Confidence: 95})),
+		"no basis":                qlibtest.Failure(noise.Marginal(ctx, c, q, ok, noise.Options{Basis: "ibm"})),
+		"no engine":               qlibtest.Failure(noise.Marginal(ctx, c, q, ok, noise.Options{Engine: "spectrum"})),
+		"acts on qubit 5":         qlibtest.Failure(noise.Expectation(ctx, c, pauli.Sum{{Weight: 1, Z: []int{5}}}, ok, opts)),
+		"shots is -1":             qlibtest.Failure(noise.Sample(ctx, c, -1, ok, opts)),
+		"shots needs":             qlibtest.Failure(noise.Sample(ctx, c, 1<<50, ok, opts)),
 	} {
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v; want an error with %q", err, want)
-		}
+		qlibtest.WantError(t, err, want)
 	}
 }

@@ -14,6 +14,7 @@ import (
 
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/encode"
+	"qonvoy/qlib/internal/qlibtest"
 	"qonvoy/qlib/noise"
 	"qonvoy/qlib/progress"
 	"qonvoy/qlib/qaoa"
@@ -144,8 +145,6 @@ func TestBadAnsatzes(t *testing.T) {
 		"no string of this":     {Instance: two, Options: tight},
 		"angle lists differ in": {Instance: two, Angles: qaoa.Angles{Gamma: []float64{1}}},
 	} {
-		if _, err := noise.Evaluate(t.Context(), a, noise.Model{}, noise.Options{}); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v; want an error with %q", err, want)
-		}
+		qlibtest.WantError(t, qlibtest.Failure(noise.Evaluate(t.Context(), a, noise.Model{}, noise.Options{})), want)
 	}
 }

@@ -206,6 +206,9 @@ func TestBits(t *testing.T) {
 	if must(state.Amplitude(text[:9]+" _"+text[9:])) != 1 || must(state.Amplitude("0"+text[1:])) != 0 {
 		t.Error("the amplitude is not at the shot's bits")
 	}
+	if got := bits.Flip(0).Flip(129).Flip(130).Flip(-1); got.String() != "0"+text[1:129]+"1" || got.Flip(129).Flip(0) != bits {
+		t.Errorf("flipped, the bits are %v", got)
+	}
 	qlibtest.WantError(t, qlibtest.Failure(bits.Uint(130)), "qubit 130")
 	qlibtest.WantError(t, qlibtest.Failure(bits.Uint(blank(65).Register("q")...)), "64 bits")
 }
