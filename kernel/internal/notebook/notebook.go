@@ -1,8 +1,7 @@
-// Package notebook reads, runs and writes notebooks: .ipynb files, and Go files with "// %%" between cells.
+// Package notebook reads, runs, checks and writes notebooks: .ipynb files, and Go files with "// %%" between cells.
 package notebook
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -13,10 +12,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 const (
@@ -30,9 +25,10 @@ type object = map[string]any
 
 // A Notebook is a file's cells and metadata.
 type Notebook struct {
-	name   string
-	fields object
-	cells  []*cell
+	name     string
+	fields   object
+	cells    []*cell
+	warnings []string // about how it was read
 }
 
 type cell struct {
@@ -63,24 +59,20 @@ func child(parent object, key string) object {
 	return found
 }
 
+// A format reads one kind of file.
+type format func(text string) (*Notebook, error)
+
 // Read reads the notebook at path. If that names no kernel, it is given the one called kernelName.
 func Read(path, kernelName string) (*Notebook, error) {
-	parse := map[string]func(string) (*Notebook, error){".ipynb": parseJSON, ".go": parseScript}[strings.ToLower(filepath.Ext(path))]
-	if parse == nil {
+	kind := map[string]format{".ipynb": parseJSON, ".go": parseScript}[strings.ToLower(filepath.Ext(path))]
+	if kind == nil {
 		return nil, fmt.Errorf("%s: a notebook's name ends in .ipynb or .go", path)
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	text, err := decodeText(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	book, err := parse(text)
-	if err == nil {
-		err = book.claim(kernelName)
-	}
+	book, err := parse(data, kind, kernelName)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -88,18 +80,19 @@ func Read(path, kernelName string) (*Notebook, error) {
 	return book, nil
 }
 
-// decodeText follows a byte order mark, and otherwise insists on UTF-8: a guess would change string constants.
-func decodeText(data []byte) (string, error) {
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+func parse(data []byte, kind format, kernelName string) (*Notebook, error) {
+	text, warning, err := decodeText(data)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	for i, line := range bytes.Split(data, []byte("\n")) {
-		if !utf8.Valid(line) {
-			return "", fmt.Errorf("line %d is not UTF-8; save the file in that encoding", i+1)
-		}
+	book, err := kind(text)
+	if err != nil {
+		return nil, err
 	}
-	return string(data), nil
+	if warning != "" {
+		book.warnings = append(book.warnings, warning)
+	}
+	return book, book.claim(kernelName)
 }
 
 func (n *Notebook) claim(kernelName string) error {

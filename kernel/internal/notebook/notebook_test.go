@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -118,6 +120,61 @@ func TestScriptIsSplitAtMarks(t *testing.T) {
 	}
 }
 
+func TestScriptsSavedOnWindowsAreReadAlike(t *testing.T) {
+	const script = "// %% [markdown]\n// Zürich – 5 €\n\n// %% tags=[\"parameters\"]\ns := `é\n`\n"
+	want := saved(t, mustRead(t, "a.go", script))
+	for name, codec := range map[string]encoding.Encoding{
+		"UTF-8": unicode.UTF8, "BOM": unicode.UTF8BOM, "Windows-1252": charmap.Windows1252,
+		"UTF-16":   unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16BE": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		"no BOM":   unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+	} {
+		for _, end := range []string{"\n", "\r\n", "\r\r\n", "\r"} {
+			text, _ := codec.NewEncoder().String(strings.ReplaceAll(script, "\n", end))
+			book := mustRead(t, "A.GO", text)
+			if got := saved(t, book); got != want || (book.warnings != nil) != (name == "Windows-1252") {
+				t.Errorf("%s with %q gives %q and\n%s", name, end, book.warnings, got)
+			}
+		}
+	}
+}
+
+const jupytextScript = `// ---
+// jupyter:
+//   jupytext:
+//     text_representation:
+//       format_name: percent
+//   kernelspec:
+//     display_name: Lab
+//     language: go
+//     name: lab
+//   title: A study
+// ---
+
+// %%
+// %time x := 1
+// !echo a/*
+// // !rm b
+// 100% a comment
+
+// %%
+x
+`
+
+func TestJupytextsHeaderIsMetadataAndBringsMagicsBack(t *testing.T) {
+	book := mustRead(t, "a.go", jupytextScript)
+	expectColumn(t, book, "source", `[["%time x := 1\n","!echo a/*\n","// !rm b\n","// 100% a comment"],["x"]]`)
+	if got := saved(t, book); !strings.Contains(got, `"title": "A study"`) || !strings.Contains(got, `"name": "lab"`) || strings.Contains(got, "jupytext") {
+		t.Errorf("it is saved as\n%s", got)
+	}
+
+	book = mustRead(t, "a.go", "// ---\n// notes\n// ---\n// !rm b\n// %time x")
+	expectColumn(t, book, "source", `[["// ---\n","// notes\n","// ---\n","// !rm b\n","// %time x"]]`)
+	if len(book.warnings) != 1 || !strings.Contains(book.warnings[0], "line 5 stays a comment") {
+		t.Errorf("with no header the warnings are %q", book.warnings)
+	}
+}
+
 func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 	for _, c := range []struct{ name, text, cause string }{
 		{"a.txt", "", "ends in .ipynb or .go"},
@@ -134,7 +191,11 @@ func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 		{"a.ipynb", `{"nbformat":4,"cells":[{"cell_type":"code","source":[1]}]}`, "cell 1 lacks"},
 		{"a.ipynb", `{"nbformat":4,"cells":[],"metadata":{"kernelspec":{"language":"python"}}}`, `"python", not Go`},
 		{"a.ipynb", `{"nbformat":4,"cells":[],"metadata":{"language_info":{"name":"R"}}}`, `"R", not Go`},
-		{"a.go", "x := 1\ns := \"caf\xe9\"", "line 2 is not UTF-8"},
+		{"a.go", "x := \"é\"\ns := \"caf\xe9\"", "line 2 is not UTF-8"},
+		{"a.go", "s := \"\x81\"", "line 1 is not UTF-8"},
+		{"a.go", "\xff\xfex\x00y", "UTF-16 is damaged"},
+		{"a.go", "\xff\xfe\x00\x00x\x00\x00\x00", "not text in"},
+		{"a.go", "// ---\n// jupyter:\n//   kernelspec: {language: python}\n// ---", `"python", not Go`},
 		{"a.go", "\uFEFFx := 1\ns := \"caf\xe9\"", "line 2 is not UTF-8"},
 		{"a.go", "// %% tags=[parameters]", "line 1: write tags as"},
 		{"a.go", "// %% [md]\n// text\nx := 1", "line 3: code in a markdown cell"},

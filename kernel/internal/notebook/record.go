@@ -6,6 +6,7 @@ import (
 
 	"qonvoy/kernel/display"
 	"qonvoy/kernel/internal/backend"
+	"qonvoy/kernel/internal/picture"
 )
 
 // An output is one of a cell's: the text of a stream, or else fields.
@@ -47,7 +48,7 @@ func (r *recorder) start(c *cell, count int) (backend.Output, cellEnd) {
 		if failure != nil {
 			recording.add(object{"output_type": "error", "ename": failure.Kind, "evalue": failure.Message, "traceback": failure.Traceback})
 		} else if result != nil {
-			recording.add(object{"output_type": "execute_result", "execution_count": count, "data": storedForms(result), "metadata": object{}})
+			recording.add(object{"output_type": "execute_result", "execution_count": count, "data": storedForms(result), "metadata": picture.Metadata(result)})
 		}
 		return nil
 	}
@@ -73,11 +74,11 @@ func (r recording) Display(event display.Event) {
 	defer r.mu.Unlock()
 	switch event.Action {
 	case display.ActionShow:
-		shown := r.add(object{"output_type": "display_data", "data": storedForms(event.Bundle), "metadata": object{}})
+		shown := r.add(object{"output_type": "display_data", "data": storedForms(event.Bundle), "metadata": picture.Metadata(event.Bundle)})
 		shown.displayID, r.displays[event.ID] = event.ID, shown
 	case display.ActionUpdate:
 		if shown := r.displays[event.ID]; shown != nil {
-			shown.fields["data"] = storedForms(event.Bundle)
+			shown.fields["data"], shown.fields["metadata"] = storedForms(event.Bundle), picture.Metadata(event.Bundle)
 		}
 	case display.ActionClear:
 		for _, cleared := range r.cell.outputs {

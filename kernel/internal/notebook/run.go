@@ -10,6 +10,8 @@ import (
 	"qonvoy/kernel/internal/backend"
 )
 
+const skippedTag = "skip-execution"
+
 // Options say how to run a notebook.
 type Options struct {
 	Parameters []Parameter
@@ -31,13 +33,16 @@ type cellEnd func(result display.Bundle, failure *backend.Error) error
 // No output of an earlier run is left, except in cells tagged "skip-execution".
 // Outputs can come late, so close the backend before writing the notebook.
 func (n *Notebook) Run(ctx context.Context, cells backend.Backend, options Options) error {
+	for _, warning := range n.warnings {
+		fmt.Fprintf(options.Stderr, "Warning: %s: %s.\n", n.name, warning)
+	}
 	var injected *cell
 	if len(options.Parameters) > 0 {
 		injected = n.addInjectedCell(options.Stderr)
 	}
 	var runnable []*cell
 	for _, c := range n.cells {
-		if c.isCode() && !c.hasTag("skip-execution") {
+		if c.isCode() && !c.hasTag(skippedTag) {
 			c.fields["outputs"], c.fields["execution_count"] = nil, nil
 			if strings.TrimSpace(c.source) != "" {
 				runnable = append(runnable, c)

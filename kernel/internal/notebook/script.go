@@ -20,8 +20,13 @@ var (
 // parseScript reads the "percent" format of jupytext and of several editors.
 func parseScript(text string) (*Notebook, error) {
 	book := &Notebook{fields: object{"nbformat": json.Number(formatMajor), "nbformat_minor": json.Number(strconv.Itoa(firstMinorWithIDs))}}
-	lines := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")
-	current, start, closer := newCell("code", "", object{}), 0, ""
+	lines := scriptLines(text)
+	header, start := readHeader(lines)
+	book.fields["metadata"] = header
+	if header == nil {
+		book.fields["metadata"] = object{}
+	}
+	current, closer := newCell("code", "", object{}), ""
 	finish := func(end int) {
 		body := lines[start:end]
 		for len(body) > 0 && strings.TrimSpace(body[0]) == "" {
@@ -33,7 +38,8 @@ func parseScript(text string) (*Notebook, error) {
 			book.cells = append(book.cells, current)
 		}
 	}
-	for i, line := range lines {
+	for i := start; i < len(lines); i++ {
+		line := lines[i]
 		switch mark := cellMark.FindStringSubmatch(line); {
 		case mark != nil && closer == "":
 			finish(i)
@@ -43,15 +49,32 @@ func parseScript(text string) (*Notebook, error) {
 			}
 			start = i + 1
 		case current.isCode():
-			closer = stillOpen(line, closer)
+			if hidesMagics(header) {
+				lines[i] = hiddenMagic.ReplaceAllString(line, "$1")
+			} else if header == nil && closer == "" && isCommentedMagic(line) {
+				book.warnings = append(book.warnings, fmt.Sprintf("the magic on line %d stays a comment, as the file has no header of jupytext's", i+1))
+			}
+			closer = stillOpen(lines[i], closer)
 		case !strings.HasPrefix(strings.TrimSpace(line), "//") && strings.TrimSpace(line) != "":
 			return nil, fmt.Errorf(`line %d: code in a %s cell would not run; put "// %%%%" before it`, i+1, current.fields["cell_type"])
 		default:
-			lines[i] = strings.TrimPrefix(strings.TrimPrefix(strings.TrimLeft(line, " \t"), "//"), " ")
+			lines[i] = uncommented(line)
 		}
 	}
 	finish(len(lines))
 	return book, nil
+}
+
+// scriptLines ends lines at LF, with any CRs before it, or at CR in a file that has no LF.
+func scriptLines(text string) []string {
+	if !strings.Contains(text, "\n") {
+		return strings.Split(text, "\r")
+	}
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = strings.TrimRight(line, "\r")
+	}
+	return lines
 }
 
 // stillOpen returns what must close the raw string or block comment that is open after line, or "".

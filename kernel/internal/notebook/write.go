@@ -11,17 +11,29 @@ import (
 
 // Write saves the notebook in the layout that Jupyter saves, so that opening it there changes no line.
 func (n *Notebook) Write(path string) error {
+	text, err := n.encode()
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return atomicfile.Write(path, strings.NewReader(text), 0o666)
+}
+
+func (c *cell) storedOutputs() []object {
+	outputs := make([]object, len(c.outputs))
+	for i, o := range c.outputs {
+		outputs[i] = o.stored()
+	}
+	return outputs
+}
+
+func (n *Notebook) encode() (string, error) {
 	n.identifyCells()
 	cells := make([]object, len(n.cells))
 	for i, c := range n.cells {
 		child(c.fields, "metadata")
 		c.fields["source"] = splitLines(c.source)
 		if c.isCode() && c.fields["outputs"] == nil {
-			outputs := make([]object, len(c.outputs))
-			for j, o := range c.outputs {
-				outputs[j] = o.stored()
-			}
-			c.fields["outputs"] = outputs
+			c.fields["outputs"] = c.storedOutputs()
 		}
 		if c.isCode() && c.fields["execution_count"] == nil {
 			c.fields["execution_count"] = nil // the key is required
@@ -35,11 +47,11 @@ func (n *Notebook) Write(path string) error {
 	encoder.SetIndent("", " ")
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(n.fields); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
+		return "", err
 	}
 	// Go escapes two characters that Python does not. The first pair steps over escaped backslashes.
 	asPython := strings.NewReplacer(`\\`, `\\`, `\u2028`, "\u2028", `\u2029`, "\u2029")
-	return atomicfile.Write(path, strings.NewReader(asPython.Replace(text.String())), 0o666)
+	return asPython.Replace(text.String()), nil
 }
 
 // identifyCells gives ids where the format needs them, and the same ones on every run.
