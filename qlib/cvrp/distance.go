@@ -10,20 +10,6 @@ import (
 	"qonvoy/qlib/internal/memory"
 )
 
-// Metric says how distances follow from coordinates.
-type Metric int
-
-const (
-	// Euclidean is the straight line in the plane.
-	Euclidean Metric = iota
-	// Geo is TSPLIB's GEO: whole kilometres over the globe, between points given
-	// as latitude and longitude in the form DDD.MM (degrees, then minutes).
-	Geo
-)
-
-// String returns "euclidean" or "geo".
-func (m Metric) String() string { return nameOf("Metric", int(m), metricNames) }
-
 // Rounding says how each distance is rounded before costs are summed.
 type Rounding int
 
@@ -36,10 +22,7 @@ const (
 	RoundUp
 )
 
-var (
-	metricNames   = []string{Euclidean: "euclidean", Geo: "geo"}
-	roundingNames = []string{Unrounded: "none", RoundNearest: "nearest", RoundUp: "up"}
-)
+var roundingNames = []string{Unrounded: "none", RoundNearest: "nearest", RoundUp: "up"}
 
 // String returns "none", "nearest" or "up".
 func (r Rounding) String() string { return nameOf("Rounding", int(r), roundingNames) }
@@ -96,6 +79,26 @@ func (inst *Instance) Matrix() ([][]float64, error) {
 	return matrix, nil
 }
 
+// DistancesFrom returns one row of [Instance.Matrix], in time and memory proportional to the number of nodes.
+func (inst *Instance) DistancesFrom(node int) ([]float64, error) {
+	if err := inst.checkAllButRows(); err != nil {
+		return nil, err
+	}
+	if node < 0 || node >= len(inst.Demands) {
+		return nil, fmt.Errorf("there is no node %d: the nodes are 0 to %d", node, inst.Customers())
+	}
+	if len(inst.Distances) > 0 {
+		if err := inst.checkRow(node); err != nil {
+			return nil, err
+		}
+	}
+	row := make([]float64, len(inst.Demands))
+	for to := range row {
+		row[to] = inst.distance(node, to)
+	}
+	return row, nil
+}
+
 func squareMatrix(n int) [][]float64 {
 	return slices.Collect(slices.Chunk(make([]float64, n*n), n))
 }
@@ -106,10 +109,8 @@ func (inst *Instance) distance(from, to int) float64 {
 	case from == to:
 	case len(inst.Distances) > 0:
 		d = inst.Distances[from][to]
-	case inst.Metric == Geo:
-		d = geoDistance(inst.Coordinates[from], inst.Coordinates[to])
 	default:
-		d = euclideanDistance(inst.Coordinates[from], inst.Coordinates[to])
+		d = inst.Metric.between(inst.Coordinates[from], inst.Coordinates[to])
 	}
 	switch inst.Rounding {
 	case RoundNearest:
@@ -121,41 +122,11 @@ func (inst *Instance) distance(from, to int) float64 {
 	}
 }
 
-// euclideanDistance avoids math.Hypot, which can overshoot a whole distance
-// and so be rounded up. The conversions forbid fusing, so all CPUs agree.
-func euclideanDistance(a, b [2]float64) float64 {
-	dx, dy := a[0]-b[0], a[1]-b[1]
-	if squared := float64(dx*dx) + float64(dy*dy); squared > 1e-290 {
-		return math.Sqrt(squared)
-	}
-	// The squares vanish, unless the longer side is taken out.
-	long, short := max(math.Abs(dx), math.Abs(dy)), min(math.Abs(dx), math.Abs(dy))
-	if long == 0 {
-		return 0
-	}
-	ratio := short / long
-	return float64(long * math.Sqrt(1+float64(ratio*ratio)))
-}
-
-// geoDistance keeps TSPLIB's short π and its rounding, on which published costs depend.
-func geoDistance(a, b [2]float64) float64 {
-	const pi, earthRadius = 3.141592, 6378.388
-	radians := func(x float64) float64 {
-		degrees, minutes := math.Modf(x)
-		return pi * (degrees + 5*minutes/3) / 180
-	}
-	q1 := cosine(radians(a[1]) - radians(b[1]))
-	q2 := cosine(radians(a[0]) - radians(b[0]))
-	q3 := cosine(radians(a[0]) + radians(b[0]))
-	along := (float64((1+q1)*q2) - float64((1-q1)*q3)) / 2
-	return math.Floor(float64(earthRadius*arc((1-along)/2)) + 1)
-}
-
 func (inst *Instance) describeDistances() string {
-	source := "Euclidean distances"
+	source := metricDescriptions[inst.Metric]
 	switch {
 	case inst.Metric == Geo:
-		return "GEO distances in whole kilometres"
+		return source
 	case inst.asymmetric():
 		source = "asymmetric distance matrix"
 	case len(inst.Distances) > 0:

@@ -82,6 +82,14 @@ func (inst *Instance) String() string {
 
 // Validate returns an error that names the first thing wrong with the instance, if anything is.
 func (inst *Instance) Validate() error {
+	if err := inst.checkAllButRows(); err != nil {
+		return err
+	}
+	return inst.checkDistances()
+}
+
+// checkAllButRows leaves out the one check whose time grows with N².
+func (inst *Instance) checkAllButRows() error {
 	switch {
 	case inst == nil:
 		return errors.New("the instance is nil")
@@ -101,7 +109,7 @@ func (inst *Instance) Validate() error {
 	if err := inst.checkCoordinates(); err != nil {
 		return err
 	}
-	if err := inst.checkDistances(); err != nil {
+	if err := inst.checkRowCount(); err != nil {
 		return err
 	}
 	return inst.checkMeasure()
@@ -134,23 +142,36 @@ func (inst *Instance) checkCoordinates() error {
 		if !inRange(p[0]) || !inRange(p[1]) {
 			return fmt.Errorf("node %d is at (%g, %g); coordinates must be numbers within ±%g", node, p[0], p[1], maxLength)
 		}
+		if err := inst.Metric.checkPoint(p); err != nil {
+			return fmt.Errorf("node %d: %w", node, err)
+		}
+	}
+	return nil
+}
+
+func (inst *Instance) checkRowCount() error {
+	if n, nodes := len(inst.Distances), len(inst.Demands); n != 0 && n != nodes {
+		return fmt.Errorf("the distances have %s but there are %d demands; each node needs both, the depot first", words.Count(n, "row"), nodes)
 	}
 	return nil
 }
 
 func (inst *Instance) checkDistances() error {
-	nodes := len(inst.Demands)
-	if n := len(inst.Distances); n != 0 && n != nodes {
-		return fmt.Errorf("the distances have %s but there are %d demands; each node needs both, the depot first", words.Count(n, "row"), nodes)
+	err := inst.checkRowCount()
+	for from := 0; from < len(inst.Distances) && err == nil; from++ {
+		err = inst.checkRow(from)
 	}
-	for from, row := range inst.Distances {
-		if len(row) != nodes {
-			return fmt.Errorf("row %d of the distances has %s where %d are needed", from, words.Count(len(row), "value"), nodes)
-		}
-		for to, d := range row {
-			if from != to && (d < 0 || !inRange(d)) {
-				return fmt.Errorf("the distance from node %d to node %d is %g; it must be a number from 0 to %g", from, to, d, maxLength)
-			}
+	return err
+}
+
+func (inst *Instance) checkRow(from int) error {
+	row := inst.Distances[from]
+	if nodes := len(inst.Demands); len(row) != nodes {
+		return fmt.Errorf("row %d of the distances has %s where %d are needed", from, words.Count(len(row), "value"), nodes)
+	}
+	for to, d := range row {
+		if from != to && (d < 0 || !inRange(d)) {
+			return fmt.Errorf("the distance from node %d to node %d is %g; it must be a number from 0 to %g", from, to, d, maxLength)
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package cvrp
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -11,7 +12,7 @@ import (
 )
 
 // optionalJSONKeys may be left out, or be null.
-var optionalJSONKeys = []string{"coordinates", "distances", "name", "comment"}
+var optionalJSONKeys = []string{"coordinates", "distances", "name", "comment", "vehicles"}
 
 // jsonReader walks a JSON instance token by token. Unmarshalling into a struct
 // would read null as 0, drop a third coordinate and let a repeated key win.
@@ -22,12 +23,12 @@ type jsonReader struct {
 	line    int
 
 	inst     Instance
-	capacity token
+	capacity *token
 	demands  []token
 	keys     map[string]token
 }
 
-func parseJSON(text string) (*Instance, error) {
+func parseJSON(text string, opts readOptions) (*Instance, error) {
 	r := jsonReader{text: text, decoder: json.NewDecoder(strings.NewReader(text)), line: 1, keys: map[string]token{}}
 	r.decoder.UseNumber()
 	if err := r.each('{', "the file must hold one instance, as a JSON object", r.member); err != nil {
@@ -37,21 +38,19 @@ func parseJSON(text string) (*Instance, error) {
 		blank := strings.TrimSuffix(rest, strings.TrimLeft(rest, " \t\n"))
 		return nil, errorAt(r.line+strings.Count(blank, "\n"), "more text follows the instance")
 	}
-	return r.instance()
+	return r.instance(opts)
 }
 
-func (r *jsonReader) instance() (*Instance, error) {
-	for _, key := range []string{"capacity", "demands"} {
-		if _, ok := r.keys[key]; !ok {
-			return nil, errorAt(r.line, "the key %q is missing", key)
-		}
+func (r *jsonReader) instance(opts readOptions) (*Instance, error) {
+	if r.capacity == nil && opts.capacity == nil {
+		return nil, errorAt(r.line, `the key "capacity" is missing; %s`, capacityHint)
+	}
+	if _, ok := r.keys["demands"]; !ok {
+		return nil, errorAt(r.line, `the key "demands" is missing`)
 	}
 	inst := r.inst
-	var err error
-	if inst.Capacity, err = r.capacity.capacity(); err != nil {
-		return nil, err
-	}
-	if inst.Demands, err = parseDemands(r.demands, inst.Capacity); err != nil {
+	inst.Name = cmp.Or(strings.TrimSpace(inst.Name), opts.defaultName)
+	if err := inst.setLoads(r.capacity, r.demands, opts); err != nil {
 		return nil, err
 	}
 	if err := inst.checkCoordinates(); err != nil {
@@ -80,7 +79,13 @@ func (r *jsonReader) member() error {
 	case "name":
 		r.inst.Name, err = r.string("the name")
 	case "capacity":
-		r.capacity, err = r.number("the capacity")
+		r.capacity = new(token)
+		*r.capacity, err = r.number("the capacity")
+	case "vehicles":
+		var fleet token
+		if fleet, err = r.number("the fleet"); err == nil {
+			err = r.inst.noteFleet(fleet)
+		}
 	case "demands":
 		r.demands, err = r.numbers("a demand", `"demands" must be a list of numbers`)
 	case "coordinates":
@@ -88,6 +93,9 @@ func (r *jsonReader) member() error {
 	case "distances":
 		err = r.each('[', `"distances" must be a list of rows`, r.row)
 	default:
+		if otherProblem(key.text) != "" {
+			return key.locate(refuseOtherProblem("the key "+key.String(), key.text))
+		}
 		err = errorAt(key.line, "unknown key %v (known: capacity, demands, %s); it might change the problem, so remove it if it does not",
 			key, strings.Join(optionalJSONKeys, ", "))
 	}

@@ -5,24 +5,30 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 
-	"qonvoy/qlib/internal/words"
+	"qonvoy/qlib/internal/memory"
 )
 
-const maxFileBytes = 256 << 20
+const (
+	maxFileBytes = 256 << 20
+	maxNodes     = 10_000_000
+)
+
+var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", maxFileBytes>>20)
 
 // ReadOption changes how [Read] reads a file.
 type ReadOption struct {
 	apply func(*readOptions)
 }
 
+// In readOptions, nil leaves a choice to the file.
 type readOptions struct {
-	rounding *Rounding // nil leaves it to the format
+	rounding    *Rounding
+	capacity    *float64
+	defaultName string
 }
 
 // WithRounding rounds the distances in the given way, whatever the file's format implies.
@@ -30,159 +36,169 @@ func WithRounding(r Rounding) ReadOption {
 	return ReadOption{func(o *readOptions) { o.rounding = &r }}
 }
 
-// Read reads an instance from a VRPLIB or JSON file, telling them apart by content.
+// WithCapacity gives the capacity of a vehicle, in the units of the file's
+// demands. A CSV file usually needs it. It replaces a capacity that the file states.
+func WithCapacity(capacity float64) ReadOption {
+	return ReadOption{func(o *readOptions) { o.capacity = &capacity }}
+}
+
+// Read reads an instance from a VRPLIB, JSON, CSV or TSV file, telling them apart by content.
 //
-// VRPLIB's EUC_2D distances are rounded to the nearest integer and JSON's are
-// not rounded, unless [WithRounding] says otherwise. Whatever would change the
+// VRPLIB's distances are rounded as its specification says and the others' are
+// not rounded, unless [WithRounding] says otherwise. Fractional demands are made
+// whole by multiplying them and the capacity alike. Whatever would change the
 // problem, such as time windows or a limit on a route's length, is refused
 // with the file, the line and the cause.
 func Read(path string, options ...ReadOption) (*Instance, error) {
-	var opts readOptions
-	for _, option := range options {
-		if option.apply != nil {
-			option.apply(&opts)
-		}
-	}
 	data, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
-	inst, err := parse(data, opts)
-	if at, ok := errors.AsType[*lineError](err); ok {
-		return nil, fmt.Errorf("%s:%d: %w", path, at.line, at.cause)
-	}
+	inst, err := parse(data, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), options)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	if inst.Name == "" {
-		inst.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+		return nil, inFile(path, err)
 	}
 	return inst, nil
 }
+
+// Parse is [Read] for a file's content.
+func Parse(data []byte, options ...ReadOption) (*Instance, error) { return parse(data, "", options) }
 
 func readFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
-	if len(data) > maxFileBytes {
-		err = fmt.Errorf("%s: the file is larger than the limit of %d MiB", path, maxFileBytes>>20)
-	}
+	data, err := readLimited(file)
 	return data, errors.Join(err, file.Close())
 }
 
-func parse(data []byte, opts readOptions) (*Instance, error) {
-	text, guessed, err := decodeText(data)
+// readLimited refuses a file by its size, and a pipe, which has none, as it grows.
+func readLimited(file *os.File) ([]byte, error) {
+	info, err := file.Stat()
 	if err != nil {
 		return nil, err
 	}
-	var inst *Instance
-	switch content := strings.TrimSpace(text); {
-	case content == "":
-		return nil, errors.New("the file is empty")
-	case content[0] == '{' || content[0] == '[':
-		inst, err = parseJSON(text)
-	default:
-		inst, err = parseVRPLIB(text, opts)
+	var data []byte
+	for size := max(info.Size(), 4096); ; size = min(2*size, maxFileBytes) {
+		if info.Size() > maxFileBytes || len(data) > maxFileBytes {
+			return nil, inFile(file.Name(), errTooLarge)
+		}
+		if err := checkReadingFits(float64(size)); err != nil {
+			return nil, inFile(file.Name(), err)
+		}
+		grown := make([]byte, size+1)
+		held := copy(grown, data)
+		n, err := io.ReadFull(file, grown[held:])
+		data = grown[:held+n]
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			return data, nil
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
+}
+
+func checkReadingFits(bytes float64) error {
+	if !memory.Fits(bytes) {
+		return fmt.Errorf("reading the file needs about %s", memory.Shortage(bytes))
+	}
+	return nil
+}
+
+// parsingBytes estimates from above what the readers hold for a file's text, lines and values.
+func parsingBytes(data []byte) float64 {
+	const perByte, perValue, perLine = 2, 32, 200
+	total, previous := int64(perByte*len(data)), byte(' ')
+	for _, b := range data {
+		switch {
+		case b == 0: // half of a character in UTF-16
+			continue
+		case b == '\r', b == '\n' && previous != '\r':
+			total += perLine
+		case b == ',', b == ';', b == '|', b == '\t', b == ' ' && previous > ' ' && previous != ',':
+			total += perValue
+		case b >= 0x80:
+			total += 2 * perByte
+		}
+		previous = b
+	}
+	return float64(total)
+}
+
+// decodeFile is decodeText, within the limits on size and memory.
+func decodeFile(data []byte) (text string, guessed bool, err error) {
+	if len(data) > maxFileBytes {
+		return "", false, errTooLarge
+	}
+	if err := checkReadingFits(parsingBytes(data)); err != nil {
+		return "", false, err
+	}
+	if text, guessed, err = decodeText(data); err == nil && strings.TrimSpace(text) == "" {
+		err = errors.New("the file is empty")
+	}
+	return text, guessed, err
+}
+
+func parse(data []byte, defaultName string, options []ReadOption) (*Instance, error) {
+	opts := readOptions{defaultName: defaultName}
+	for _, option := range options {
+		if option.apply != nil {
+			option.apply(&opts)
+		}
+	}
+	text, guessed, err := decodeFile(data)
+	if err != nil {
+		return nil, err
+	}
+	inst, err := parseAnyFormat(text, opts)
 	if err != nil {
 		return nil, err
 	}
 	if opts.rounding != nil {
-		inst.Rounding = *opts.rounding
-	}
-	inst.Name = strings.TrimSpace(inst.Name)
-	if guessed && !bytes.Contains(data, []byte(inst.Name)) {
-		inst.Notes = append(inst.Notes, "the file is not UTF-8, so its name was read as Windows-1252")
-	}
-	return inst, inst.Validate()
-}
-
-// lineError is a fault at a line of the file being read.
-type lineError struct {
-	line  int
-	cause error
-}
-
-func (e *lineError) Error() string { return fmt.Sprintf("line %d: %v", e.line, e.cause) }
-
-func errorAt(line int, format string, args ...any) error {
-	return &lineError{line, fmt.Errorf(format, args...)}
-}
-
-// token is a piece of a file, with its line for errors.
-type token struct {
-	text string
-	line int
-}
-
-func (t token) String() string { return strconv.Quote(words.Line(t.text, 40)) }
-
-// locate puts the token's line on an error.
-func (t token) locate(err error) error {
-	if err == nil {
-		return nil
-	}
-	return &lineError{t.line, err}
-}
-
-func (t token) number(what string) (float64, error) {
-	x, err := strconv.ParseFloat(t.text, 64)
-	if err != nil || strings.ContainsAny(t.text, "xX_") || !inRange(x) {
-		return 0, errorAt(t.line, "%s is %v, which is not a decimal number within ±%g", what, t, maxLength)
-	}
-	return x, nil
-}
-
-func (t token) integer(what string) (int, error) {
-	x, err := t.number(what)
-	switch {
-	case err != nil:
-		return 0, err
-	case x != math.Trunc(x):
-		return 0, errorAt(t.line, "%s is %v; it must be a whole number", what, t)
-	case math.Abs(x) > maxCapacity:
-		return 0, errorAt(t.line, "%s is %v, beyond the limit of %g", what, t, maxCapacity)
-	}
-	return int(x), nil
-}
-
-func (t token) capacity() (int, error) {
-	capacity, err := t.integer("the capacity")
-	if err != nil {
-		return 0, err
-	}
-	return capacity, t.locate(checkCapacity(capacity))
-}
-
-// parseDemands reads the demands, given by node with the depot's first.
-func parseDemands(tokens []token, capacity int) ([]int, error) {
-	demands := make([]int, len(tokens))
-	for node, t := range tokens {
-		var err error
-		if demands[node], err = t.integer("a demand"); err != nil {
+		if err := inst.Metric.checkRoundable(); err != nil {
 			return nil, err
 		}
-		if err := checkDemand(node, demands[node], capacity); err != nil {
-			return nil, t.locate(err)
+		inst.Rounding = *opts.rounding
+	}
+	if guessed && inst.Name != defaultName && !bytes.Contains(data, []byte(inst.Name)) {
+		inst.note("the file is not UTF-8, so its name was read as Windows-1252")
+	}
+	if err := inst.Validate(); err != nil {
+		return nil, err
+	}
+	return inst, nil
+}
+
+func parseAnyFormat(text string, opts readOptions) (*Instance, error) {
+	first := strings.TrimSpace(text)[0]
+	if first != '{' && !hasVRPLIBSection(text) {
+		if t := findTable(text); t != nil {
+			return t.instance(opts)
 		}
 	}
-	return demands, nil
+	if first == '{' || first == '[' {
+		return parseJSON(text, opts)
+	}
+	return parseVRPLIB(text, opts)
 }
 
-func (t token) distance() (float64, error) {
-	d, err := t.number("a distance")
-	if d < 0 {
-		return 0, errorAt(t.line, "the distance %v is negative", t)
+func (m Metric) checkRoundable() error {
+	if m == Geo {
+		return errors.New("GEO distances are whole kilometres by definition, so their rounding cannot be chosen")
 	}
-	return d, err
+	return nil
 }
 
-func parsePoint(x, y token) (point [2]float64, err error) {
-	if point[0], err = x.number("a coordinate"); err != nil {
-		return point, err
+func (inst *Instance) note(format string, args ...any) {
+	inst.Notes = append(inst.Notes, fmt.Sprintf(format, args...))
+}
+
+func (inst *Instance) noteFleet(stated token) error {
+	fleet, err := stated.integer("the number of vehicles")
+	if err == nil {
+		inst.note("the stated fleet of %d is not enforced", fleet)
 	}
-	point[1], err = y.number("a coordinate")
-	return point, err
+	return err
 }

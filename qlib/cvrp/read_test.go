@@ -101,7 +101,8 @@ func TestReadTakesTextAsPeopleSaveIt(t *testing.T) {
 func TestReadRefusesWhatIsNoInstance(t *testing.T) {
 	for want, text := range map[string]string{
 		"the file is empty":             " \n",
-		"zero bytes":                    "PK\x03\x04\x00\x00",
+		"zero bytes":                    "\x7FELF\x00\x00",
+		"save the sheet as CSV":         "PK\x03\x04\x00\x00",
 		"not a VRPLIB or JSON instance": "Route #1: 1 2\n",
 		"time windows":                  "R1\nVEHICLE\nCUST NO. READY TIME DUE DATE\n",
 		"one instance, as a JSON":       "[" + jsonText + "]",
@@ -137,11 +138,12 @@ func TestReadJSON(t *testing.T) {
 	wantRefusals(t, jsonText, map[string][]string{
 		`:6: the key "capacity" is missing`:                   {`"capacity": 50,`, ""},
 		`:3: the key "CAPACITY" is given twice`:               {"50,", `50, "CAPACITY": 60,`},
-		`:3: unknown key "time_windows"`:                      {"50,", `50, "time_windows": [],`},
+		`:3: the key "time_windows" adds time windows`:        {"50,", `50, "time_windows": [],`},
 		`:3: the capacity must be a number, not null`:         {"50", "null"},
 		`:3: the capacity must be a number, not the string`:   {"50", `"50"`},
 		`:4: a demand must be a number, not null`:             {"20", "null"},
-		`:4: a demand is "20.5"; it must be a whole number`:   {"20", "20.5"},
+		`:4: "20.000000000001" has too many decimals`:         {"20", "20.000000000001"},
+		`:3: unknown key "colour"`:                            {"50,", `50, "colour": 1,`},
 		`:4: customer 2 has demand 51, above the capacity 50`: {"45", "51"},
 		`:5: invalid JSON at "NaN`:                            {"30", "NaN"},
 		`:5: a coordinate is "1e999"`:                         {"30", "1e999"},

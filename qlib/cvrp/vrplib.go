@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,6 +14,22 @@ import (
 // minRoundedSpan is the extent under which rounding fractional coordinates
 // would leave only a few distinct distances, and so must be asked for.
 const minRoundedSpan = 10
+
+// fleetInComment finds the fleet where CVRPLIB's classic sets state it.
+var fleetInComment = regexp.MustCompile(`(?i)\b(?:no\.?|number) of (?:trucks|vehicles)\s*[:=]\s*(\d{1,9})\b`)
+
+// measures says what each EDGE_WEIGHT_TYPE that measures coordinates stands for.
+var measures = map[string]struct {
+	metric   Metric
+	rounding Rounding
+}{
+	"EUC_2D":  {Euclidean, RoundNearest},
+	"CEIL_2D": {Euclidean, RoundUp},
+	"MAN_2D":  {Manhattan, RoundNearest},
+	"MAX_2D":  {Maximum, RoundNearest},
+	"ATT":     {PseudoEuclidean, RoundUp},
+	"GEO":     {Geo, Unrounded},
+}
 
 func parseVRPLIB(text string, opts readOptions) (*Instance, error) {
 	file, err := scanVRPLIB(text)
@@ -22,12 +40,9 @@ func parseVRPLIB(text string, opts readOptions) (*Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	depot, err := file["DEPOT_SECTION"].depot(nodes)
+	inst := &Instance{Name: opts.defaultName}
+	depot, err := file.readLoads(inst, nodes, opts)
 	if err != nil {
-		return nil, err
-	}
-	inst := &Instance{}
-	if err := file.readLoads(inst, nodes, depot); err != nil {
 		return nil, err
 	}
 	if err := file.readGeometry(inst, opts); err != nil {
@@ -39,17 +54,15 @@ func parseVRPLIB(text string, opts readOptions) (*Instance, error) {
 		moveFirst(row, depot)
 	}
 	if name := file["NAME"]; name != nil {
-		inst.Name = strings.Trim(name.value.text, `"`)
-	}
-	if depot != 0 {
-		inst.Notes = append(inst.Notes, fmt.Sprintf("the depot, node %d in the file, was moved first", depot+1))
+		inst.Name = cmp.Or(strings.TrimSpace(strings.Trim(name.value.text, `"`)), inst.Name)
 	}
 	if vehicles := file["VEHICLES"]; vehicles != nil {
-		fleet, err := vehicles.value.integer("VEHICLES")
-		if err != nil {
-			return nil, err
+		return inst, inst.noteFleet(vehicles.value)
+	}
+	if comment := file["COMMENT"]; comment != nil {
+		if match := fleetInComment.FindStringSubmatch(comment.value.text); match != nil {
+			return inst, inst.noteFleet(token{match[1], comment.value.line})
 		}
-		inst.Notes = append(inst.Notes, fmt.Sprintf("the stated fleet of %d is not enforced", fleet))
 	}
 	return inst, nil
 }
@@ -62,49 +75,74 @@ func (f vrplibFile) checkHeader() (nodes int, err error) {
 	if _, err := f.choice("NODE_COORD_TYPE", "TWOD_COORDS", "NO_COORDS"); err != nil {
 		return 0, err
 	}
-	for _, key := range []string{"DIMENSION", "CAPACITY", "EDGE_WEIGHT_TYPE", "DEMAND_SECTION"} {
+	for _, key := range []string{"DIMENSION", "EDGE_WEIGHT_TYPE", "DEMAND_SECTION"} {
 		if f[key] == nil {
 			return 0, fmt.Errorf("%s is missing", key)
 		}
 	}
-	// This section ends most files, so guessing the depot would let a demand that was cut short pass.
-	if f["DEPOT_SECTION"] == nil {
-		return 0, errors.New(`DEPOT_SECTION is missing; if the file is whole and node 1 is the depot, add the line "DEPOT_SECTION 1 -1"`)
-	}
 	dimension := f["DIMENSION"].value
-	if nodes, err = dimension.integer("DIMENSION"); err == nil && nodes < 2 {
-		err = errorAt(dimension.line, "DIMENSION is %d, but a depot and one customer make 2", nodes)
+	switch nodes, err = dimension.integer("DIMENSION"); {
+	case err != nil:
+		return 0, err
+	case nodes < 2:
+		return 0, errorAt(dimension.line, "DIMENSION is %d, but a depot and one customer make 2", nodes)
+	case nodes > maxNodes:
+		return 0, errorAt(dimension.line, "DIMENSION is %d, above the limit of %d nodes", nodes, maxNodes)
 	}
-	return nodes, err
+	return nodes, nil
+}
+
+// readLoads sets the capacity and the demands, and returns the depot's place in the file.
+func (f vrplibFile) readLoads(inst *Instance, nodes int, opts readOptions) (depot int, err error) {
+	rows, err := f["DEMAND_SECTION"].byNode(nodes, 1)
+	if err != nil {
+		return 0, err
+	}
+	demands := slices.Concat(rows...)
+	switch section := f["DEPOT_SECTION"]; {
+	case section != nil:
+		depot, err = section.depot(nodes)
+	// Without EOF, the last demand might have been cut short.
+	case f["EOF"] != nil && demands[0].isZero() && !slices.ContainsFunc(demands[1:], token.isZero):
+		inst.note("there is no DEPOT_SECTION, so the depot is node 1, the only one without demand")
+	default:
+		err = errors.New(`DEPOT_SECTION is missing; if the file is whole and node 1 is the depot, add the line "DEPOT_SECTION 1 -1"`)
+	}
+	if err != nil {
+		return 0, err
+	}
+	if depot != 0 {
+		inst.note("the depot, node %d in the file, was moved first", depot+1)
+	}
+	moveFirst(demands, depot)
+	var capacity *token
+	if e := f["CAPACITY"]; e != nil {
+		capacity = &e.value
+	} else if opts.capacity == nil {
+		return 0, errors.New("CAPACITY is missing; " + capacityHint)
+	}
+	return depot, inst.setLoads(capacity, demands, opts)
 }
 
 func (e *entry) depot(nodes int) (int, error) {
-	depots := slices.Collect(e.values)
-	if last := len(depots) - 1; last >= 0 && depots[last].text == "-1" {
-		depots = depots[:last]
+	var first, last token
+	depots := 0
+	for last = range e.values {
+		first = cmp.Or(first, last)
+		depots++
 	}
-	if len(depots) != 1 {
-		return 0, errorAt(e.value.line, "DEPOT_SECTION lists %d depots; exactly one is supported", len(depots))
+	if last.text == "-1" {
+		depots--
 	}
-	return depots[0].node(nodes)
-}
-
-func (f vrplibFile) readLoads(inst *Instance, nodes, depot int) (err error) {
-	if inst.Capacity, err = f["CAPACITY"].value.capacity(); err != nil {
-		return err
+	if depots != 1 {
+		return 0, errorAt(e.value.line, "DEPOT_SECTION lists %d depots; exactly one is supported", depots)
 	}
-	rows, err := f["DEMAND_SECTION"].byNode(nodes, 1)
-	if err != nil {
-		return err
-	}
-	moveFirst(rows, depot)
-	inst.Demands, err = parseDemands(slices.Concat(rows...), inst.Capacity)
-	return err
+	return first.node(nodes)
 }
 
 // readGeometry sets the coordinates and how distances are found, in the file's order of nodes.
 func (f vrplibFile) readGeometry(inst *Instance, opts readOptions) error {
-	kind, err := f.choice("EDGE_WEIGHT_TYPE", "EUC_2D", "CEIL_2D", "GEO", "EXPLICIT")
+	kind, err := f.choice("EDGE_WEIGHT_TYPE", append(slices.Sorted(maps.Keys(measures)), "EXPLICIT")...)
 	if err != nil {
 		return err
 	}
@@ -127,18 +165,13 @@ func (f vrplibFile) readGeometry(inst *Instance, opts readOptions) error {
 	if _, err := f.choice("EDGE_WEIGHT_FORMAT", "FUNCTION"); err != nil {
 		return err
 	}
+	inst.Metric, inst.Rounding = measures[kind].metric, measures[kind].rounding
 	switch {
-	case kind == "GEO" && opts.rounding != nil:
-		return errorAt(line, "GEO distances are whole kilometres by definition, so their rounding cannot be chosen")
-	case kind == "GEO":
-		inst.Metric = Geo
-	case opts.rounding == nil && roundingFlattens(inst.Coordinates):
-		return errorAt(line, "%s rounds distances to integers, which would flatten fractional coordinates that span less than %d; "+
+	case opts.rounding != nil:
+		return token{line: line}.locate(inst.Metric.checkRoundable())
+	case inst.Rounding != Unrounded && roundingFlattens(inst.Metric, inst.Coordinates):
+		return errorAt(line, "%s rounds distances to integers, which would flatten fractional coordinates that span a distance of less than %d; "+
 			"choose with --rounding none|nearest|up, or cvrp.WithRounding(cvrp.Unrounded)", kind, minRoundedSpan)
-	case kind == "CEIL_2D":
-		inst.Rounding = RoundUp
-	default:
-		inst.Rounding = RoundNearest
 	}
 	return nil
 }
@@ -157,7 +190,7 @@ func (e *entry) points(nodes int) ([][2]float64, error) {
 	return points, nil
 }
 
-func roundingFlattens(points [][2]float64) bool {
+func roundingFlattens(metric Metric, points [][2]float64) bool {
 	span, fractional := 0.0, false
 	for axis := range 2 {
 		low, high := math.Inf(1), math.Inf(-1)
@@ -167,7 +200,7 @@ func roundingFlattens(points [][2]float64) bool {
 		}
 		span = max(span, high-low)
 	}
-	return fractional && span < minRoundedSpan
+	return fractional && metric.between([2]float64{}, [2]float64{span, 0}) < minRoundedSpan
 }
 
 // moveFirst moves s[i] to the front and keeps the order of the rest. An empty s stays so.

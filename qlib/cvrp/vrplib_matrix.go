@@ -1,6 +1,7 @@
 package cvrp
 
 import (
+	"iter"
 	"maps"
 	"slices"
 )
@@ -45,20 +46,18 @@ func (f vrplibFile) matrix(nodes int) ([][]float64, error) {
 	if format == "" || section == nil {
 		return nil, errorAt(f["EDGE_WEIGHT_TYPE"].value.line, "EDGE_WEIGHT_TYPE EXPLICIT needs an EDGE_WEIGHT_FORMAT and an EDGE_WEIGHT_SECTION")
 	}
-	var values []float64
-	for t := range section.values {
-		d, err := t.distance()
-		if err != nil {
-			return nil, err
-		}
-		values = append(values, d)
+	l, line, count := layouts[format], section.value.line, 0
+	for range section.values {
+		count++
 	}
-	l, line := layouts[format], section.value.line
-	if len(values) != l.size(nodes) {
+	if count != l.size(nodes) {
 		return nil, errorAt(line, "EDGE_WEIGHT_SECTION has %d values, but %s with DIMENSION %d needs %d; check EDGE_WEIGHT_FORMAT",
-			len(values), format, nodes, l.size(nodes))
+			count, format, nodes, l.size(nodes))
 	}
-	matrix := l.fill(nodes, values)
+	matrix, err := l.fill(nodes, section.values)
+	if err != nil {
+		return nil, err
+	}
 	// Files put 0 or one large number on the diagonal. In a triangle, anything else is a distance out of place.
 	filler := matrix[0][0]
 	for node, row := range matrix {
@@ -69,18 +68,24 @@ func (f vrplibFile) matrix(nodes int) ([][]float64, error) {
 	return matrix, nil
 }
 
-func (l layout) fill(nodes int, values []float64) [][]float64 {
+// fill needs as many values as the layout lists.
+func (l layout) fill(nodes int, values iter.Seq[token]) ([][]float64, error) {
 	matrix := squareMatrix(nodes)
-	for from := range nodes {
-		for to := range nodes {
-			if !l.lists(from, to) {
-				continue
-			}
-			matrix[from][to], values = values[0], values[1:]
-			if !l.lists(to, from) {
-				matrix[to][from] = matrix[from][to]
+	from, to := 0, -1
+	for t := range values {
+		for listed := false; !listed; listed = l.lists(from, to) {
+			if to++; to == nodes {
+				from, to = from+1, 0
 			}
 		}
+		d, err := t.distance()
+		if err != nil {
+			return nil, err
+		}
+		matrix[from][to] = d
+		if !l.lists(to, from) {
+			matrix[to][from] = d
+		}
 	}
-	return matrix
+	return matrix, nil
 }

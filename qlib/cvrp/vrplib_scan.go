@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"qonvoy/qlib/internal/words"
 )
 
 // entry is a "KEY : value" line of a VRPLIB file, or a section with its rows of data.
@@ -16,38 +18,27 @@ type entry struct {
 // vrplibFile holds a file's entries by key, whatever their order.
 type vrplibFile map[string]*entry
 
-var (
-	vrplibKeys = []string{
-		"NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES",
-		"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE",
-		"NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION", "DEPOT_SECTION",
-	}
-	// otherProblems says what the keys of other routing problems would add.
-	otherProblems = map[string]string{
-		"DISTANCE":             "a limit on a route's length",
-		"SERVICE_TIME":         "service times",
-		"SERVICE_TIME_SECTION": "service times",
-		"TIME_WINDOW_SECTION":  "time windows",
-		"BACKHAUL_SECTION":     "backhauls",
-		"PRIZE_SECTION":        "prizes",
-	}
-)
+var vrplibKeys = []string{
+	"NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES",
+	"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE",
+	"NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION", "DEPOT_SECTION",
+}
 
 func scanVRPLIB(text string) (vrplibFile, error) {
 	file := vrplibFile{}
 	var section *entry
-	number, ended := 0, false
+	number := 0
 	for raw := range strings.Lines(text) {
 		number++
 		line := token{strings.TrimSpace(raw), number}
 		switch {
 		case line.text == "" || line.text[0] == '#':
-		case ended:
+		case file["EOF"] != nil:
 			return nil, errorAt(number, "%v follows EOF", line)
-		case strings.EqualFold(line.text, "EOF"):
-			ended = true
+		case strings.EqualFold(line.withoutComment().text, "EOF"):
+			file["EOF"] = &entry{key: "EOF", value: line}
 		case section != nil && isData(line.text):
-			section.rows = append(section.rows, line)
+			section.rows = append(section.rows, line.withoutComment())
 		default:
 			e, err := file.add(line)
 			if err != nil {
@@ -56,13 +47,39 @@ func scanVRPLIB(text string) (vrplibFile, error) {
 				}
 				return nil, err
 			}
-			section = nil
 			if strings.HasSuffix(e.key, "_SECTION") {
 				section = e
+			} else if e.key != "COMMENT" {
+				section = nil
 			}
 		}
 	}
 	return file, nil
+}
+
+// withoutComment cuts off a # and what follows it.
+func (t token) withoutComment() token {
+	text, _, _ := strings.Cut(t.text, "#")
+	return token{strings.TrimSpace(text), t.line}
+}
+
+// splitKey parts a line into its first word, in capitals, and the value after any colon.
+func splitKey(line string) (key, value string) {
+	end := strings.IndexFunc(line, func(r rune) bool { return r == ':' || unicode.IsSpace(r) })
+	if end < 0 {
+		end = len(line)
+	}
+	return strings.ToUpper(line[:end]), strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(line[end:]), ":"))
+}
+
+// hasVRPLIBSection tells VRPLIB from a table, whose title or header may start with NAME or CAPACITY too.
+func hasVRPLIBSection(text string) bool {
+	for line := range strings.Lines(text) {
+		if key, _ := splitKey(strings.TrimSpace(line)); strings.HasSuffix(key, "_SECTION") && slices.Contains(vrplibKeys, key) {
+			return true
+		}
+	}
+	return false
 }
 
 // isData counts NaN and Inf as data, so that they are refused as numbers and not as keys.
@@ -72,33 +89,38 @@ func isData(line string) bool {
 }
 
 func (f vrplibFile) add(line token) (*entry, error) {
-	end := strings.IndexFunc(line.text+" ", func(r rune) bool { return r == ':' || unicode.IsSpace(r) })
-	key := strings.ToUpper(line.text[:end])
-	value := strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(line.text[end:]), ":"))
+	key, value := splitKey(line.text)
 	e := &entry{key: key, value: token{value, line.line}}
+	if key != "NAME" && key != "COMMENT" {
+		e.value = e.value.withoutComment()
+	}
 	switch {
-	case otherProblems[key] != "":
-		return nil, errorAt(line.line, "%s adds %s, which is not supported; ignoring it would solve another problem", key, otherProblems[key])
+	case !slices.Contains(vrplibKeys, key) && otherProblem(key) != "":
+		return nil, line.locate(refuseOtherProblem(words.Line(key, 40), key))
 	case !slices.Contains(vrplibKeys, key) && len(f) == 0:
-		return nil, errorAt(line.line, "not a VRPLIB or JSON instance: it starts with %v", line)
+		return nil, errorAt(line.line, "not a VRPLIB or JSON instance, nor a table with a header such as x,y,demand: it starts with %v", line)
 	case !slices.Contains(vrplibKeys, key):
 		return nil, errorAt(line.line, "unknown key in %v; it might change the problem, so remove the line if it does not", line)
 	case f[key] != nil && key != "COMMENT":
 		return nil, errorAt(line.line, "%s is given twice, first at line %d", key, f[key].value.line)
-	case strings.HasSuffix(key, "_SECTION") && value != "":
+	case f[key] != nil && !fleetInComment.MatchString(value):
+		return e, nil // a further comment, with nothing to keep
+	case strings.HasSuffix(key, "_SECTION") && e.value.text != "":
 		e.rows = []token{e.value}
 	}
 	f[key] = e
 	return e, nil
 }
 
-// fields splits a line at its white space.
-func (t token) fields() []token {
-	var tokens []token
+// fields splits a line at its white space. It keeps no more than are wanted, but counts all.
+func (t token) fields(wanted int) (tokens []token, count int) {
+	tokens = make([]token, 0, wanted)
 	for field := range strings.FieldsSeq(t.text) {
-		tokens = append(tokens, token{field, t.line})
+		if count++; count <= wanted {
+			tokens = append(tokens, token{field, t.line})
+		}
 	}
-	return tokens
+	return tokens, count
 }
 
 // values yields a section's numbers, however they are spread over lines.
@@ -132,9 +154,9 @@ func (e *entry) byNode(nodes, columns int) ([][]token, error) {
 	}
 	table := make([][]token, nodes)
 	for _, row := range e.rows {
-		fields := row.fields()
-		if len(fields) != 1+columns {
-			return nil, errorAt(row.line, "a row of %s needs %d values, but %v has %d", e.key, 1+columns, row, len(fields))
+		fields, count := row.fields(1 + columns)
+		if count != 1+columns {
+			return nil, errorAt(row.line, "a row of %s needs %d values, but %v has %d", e.key, 1+columns, row, count)
 		}
 		node, err := fields[0].node(nodes)
 		if err != nil {

@@ -82,10 +82,36 @@ func TestVRPLIBGeo(t *testing.T) {
 	qlibtest.WantError(t, qlibtest.Failure(readText(t, text, cvrp.WithRounding(cvrp.Unrounded))), "rounding cannot be chosen")
 }
 
+func TestVRPLIBMetrics(t *testing.T) {
+	// From the depot to (30, 40) and (-1.25, 1.25), and between those. tsplib95 gives the same.
+	for kind, want := range map[string][3]float64{
+		"EUC_2D": {50, 2, 50}, "CEIL_2D": {50, 2, 50}, "MAN_2D": {70, 3, 70}, "MAX_2D": {40, 1, 39}, "ATT": {16, 1, 16},
+	} {
+		w := qlibtest.Must(qlibtest.Must(readText(t, edit(vrplibText, "EUC_2D", kind, "-1 1", "-1.25 1.25"))).Matrix())
+		if got := [3]float64{w[0][1], w[0][2], w[1][2]}; got != want {
+			t.Errorf("%s: got %v, want %v", kind, got, want)
+		}
+	}
+	// 1000/10 is a square, which must not be rounded up.
+	att := qlibtest.Must(readText(t, edit(vrplibText, "EUC_2D", "ATT", "30 40", "30 10")))
+	if got := qlibtest.Must(att.DistancesFrom(1)); !reflect.DeepEqual(got, []float64{10, 0, 11}) {
+		t.Errorf("ATT: got %v", got)
+	}
+}
+
+func TestVRPLIBCommentsAndNotes(t *testing.T) {
+	want := fixture(cvrp.RoundNearest)
+	wantInstance(t, edit(vrplibText, ": 50", ": 50 # tonnes", "2 20\n", "2 20 # a shop\nCOMMENT: more\n", "EOF", "EOF # done"), want)
+	want.Notes = []string{"the stated fleet of 2 is not enforced"}
+	wantInstance(t, edit(vrplibText, "ratio 1:2", "a\nCOMMENT: (Min no of trucks: 2, Best value: 9)\nCOMMENT: b"), want)
+	want.Notes = []string{"there is no DEPOT_SECTION, so the depot is node 1, the only one without demand"}
+	wantInstance(t, edit(vrplibText, "DEPOT_SECTION\n1\n-1\n", ""), want)
+}
+
 func TestVRPLIBRefusalsGiveTheLineAndTheCause(t *testing.T) {
 	wantRefusals(t, vrplibText, map[string][]string{
 		`:2: DISTANCE adds a limit on a route's length`:        {"COMMENT", "DISTANCE"},
-		`:2: unknown key in "MAX_STOPS`:                        {"COMMENT", "MAX_STOPS"},
+		`:2: unknown key in "SCALE`:                            {"COMMENT", "SCALE"},
 		`:3: TYPE "VRPTW" is not supported`:                    {"CVRP", "VRPTW"},
 		`:4: DIMENSION is 1`:                                   {"DIMENSION : 3", "DIMENSION : 1"},
 		`:5: EDGE_WEIGHT_TYPE "EUC_3D" is not supported`:       {"EUC_2D", "EUC_3D"},
@@ -95,16 +121,23 @@ func TestVRPLIBRefusalsGiveTheLineAndTheCause(t *testing.T) {
 		`:9: a coordinate is "NaN"`:                            {"30", "NaN"},
 		`:9: a coordinate is "0x1p4"`:                          {"30", "0x1p4"},
 		`:9: a row of NODE_COORD_SECTION needs 3 values`:       {"30 40", "30 40 50"},
-		`:11: DEMAND_SECTION has 3 rows, but DIMENSION is 9`:   {"DIMENSION : 3", "DIMENSION : 999999999999"},
+		`:11: DEMAND_SECTION has 3 rows, but DIMENSION is 9`:   {"DIMENSION : 3", "DIMENSION : 9999999"},
+		`:4: DIMENSION is 999999999999, above the limit`:       {"DIMENSION : 3", "DIMENSION : 999999999999"},
 		`:12: there is no node 0`:                              {"1 0\n2 20\n3", "0 0\n1 20\n2"},
-		`:13: a demand is "20.5"`:                              {"20", "20.5"},
+		`:13: a demand is "20,5"`:                              {"20", "20,5"},
 		`:14: node 2 is in DEMAND_SECTION twice`:               {"3 45", "2 45"},
 		`:14: customer 2 has demand 51, above the capacity 50`: {"45", "51"},
 		`:15: DEPOT_SECTION lists 2 depots`:                    {"\n-1\n", "\n2\n-1\n"},
 		`:18: EDGE_WEIGHT_SECTION contradicts`:                 {"EOF", "EDGE_WEIGHT_SECTION 1 2 3"},
 		`:19: "NAME : more" follows EOF`:                       {"EOF", "EOF\nNAME : more"},
 		`: CAPACITY is missing`:                                {"CAPACITY", "COMMENT"},
-		`: DEPOT_SECTION is missing`:                           {"DEPOT_SECTION\n1\n-1\n", ""},
+		`: DEPOT_SECTION is missing`:                           {"DEPOT_SECTION\n1\n-1\nEOF\n", ""},
+		`add the line "DEPOT_SECTION 1 -1"`:                    {"DEPOT_SECTION\n1\n-1\n", "", "2 20", "2 0"},
+		`:2: TIME_WINDOW_SECTION adds time windows`:            {"COMMENT", "TIME_WINDOW_SECTION"},
+		`:2: SERVICE_TIME adds service times`:                  {"COMMENT", "SERVICE_TIME"},
+		`:2: VEHICLES_MAX_DISTANCE adds a limit`:               {"COMMENT", "VEHICLES_MAX_DISTANCE"},
+		`:5: MAN_2D rounds distances to integers, which would`: {"30 40", "0.3 0.4", "EUC", "MAN"},
+		`:5: ATT rounds distances to integers, which would`:    {"30 40", "20.5 20", "EUC_2D", "ATT"},
 	})
 }
 

@@ -3,46 +3,9 @@ package main
 import (
 	"flag"
 
-	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/encode"
 	"qonvoy/qlib/qaoa"
 )
-
-// instanceFlags holds the arguments of every command that reads an instance.
-type instanceFlags struct {
-	path    string
-	options []cvrp.ReadOption
-	json    bool
-}
-
-func addInstanceFlags(fs *flag.FlagSet) *instanceFlags {
-	f := &instanceFlags{}
-	fs.BoolVar(&f.json, "json", false, "print JSON, with every digit")
-	fs.Func("rounding", "how to round distances; `NAME` is one of: none, nearest, up (default as in the file's format)", func(text string) error {
-		var rounding cvrp.Rounding
-		err := rounding.UnmarshalText([]byte(text))
-		f.options = append(f.options, cvrp.WithRounding(rounding))
-		return err
-	})
-	return f
-}
-
-// parse parses all of a command's flags, and takes the one other argument as the file.
-func (f *instanceFlags) parse(fs *flag.FlagSet, args []string) error {
-	files, err := parseFlags(fs, args)
-	switch {
-	case err != nil:
-		return err
-	case len(files) == 0:
-		return usageErrorf("%s needs an instance file", fs.Name())
-	case len(files) > 1:
-		return usageErrorf("%s takes one instance file, but got %q", fs.Name(), files)
-	}
-	f.path = files[0]
-	return nil
-}
-
-func (f *instanceFlags) read() (*cvrp.Instance, error) { return cvrp.Read(f.path, f.options...) }
 
 // ansatzFlags holds the flags that say which circuit is meant.
 type ansatzFlags struct {

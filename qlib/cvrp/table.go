@@ -1,0 +1,306 @@
+package cvrp
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// sheet holds what a table says, in the order of its rows.
+type sheet struct {
+	*table
+	inst   *Instance
+	axes   [2]int // the columns of the coordinates
+	places []token
+	loads  []token // the demands
+	stated []token // every capacity
+	fleet  token
+	depots []int // the rows that are marked as a depot
+	first  record
+}
+
+func (t *table) instance(opts readOptions) (*Instance, error) {
+	unused, err := t.readHeader()
+	if err != nil {
+		return nil, err
+	}
+	s := sheet{table: t, inst: &Instance{Name: opts.defaultName}, axes: [2]int{t.column[xColumn], t.column[yColumn]}}
+	if t.has(latitudeColumn) && t.has(longitudeColumn) {
+		s.inst.Metric, s.axes = GreatCircle, [2]int{t.column[latitudeColumn], t.column[longitudeColumn]}
+	}
+	if err := t.checkUnit(token{unitOf(t.header.cell(t.column[capacityColumn]).text), t.header.line}); err != nil {
+		return nil, err
+	}
+	if err := s.readRows(); err != nil {
+		return nil, err
+	}
+	if err := s.fill(opts); err != nil {
+		return nil, err
+	}
+	if s.fleet.text != "" {
+		err = s.inst.noteFleet(s.fleet)
+	}
+	if len(unused) > 0 {
+		s.inst.note("columns not used: %s", strings.Join(unused, ", "))
+	}
+	return s.inst, err
+}
+
+func (s *sheet) readRows() error {
+	var total *record // a row named so, until it is known whether it is the last
+	for row, err := range records(s.text, s.separator) {
+		if at, ok := errors.AsType[*lineError](err); ok && at.line < s.header.line {
+			continue // a title need not be good CSV
+		}
+		switch {
+		case err != nil:
+		case row.line == s.header.line:
+		case row.line < s.header.line:
+			err = s.readRemark(row)
+		case strings.HasPrefix(row.cells[0], "#") && !slices.ContainsFunc(row.cells[1:], isNumber) && !slices.ContainsFunc(row.cells, isFormulaError):
+			err = s.readRemark(row)
+		default:
+			if total != nil {
+				err, total = s.readNode(*total), nil
+			}
+			if slices.ContainsFunc(row.cells, isTotalLabel) {
+				total = &row
+			} else if err == nil {
+				err = s.readNode(row)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if total != nil {
+		return s.readTotal(*total)
+	}
+	return nil
+}
+
+var (
+	totalLabel   = regexp.MustCompile(`^(?i)((grand |sub)?totals?|sum|summe|gesamt):?$`)
+	formulaError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|#+)$`)
+	setting      = regexp.MustCompile(`^(.*?\p{L}.*?)[\s:=]+([-+]?\d[\d.,'’\p{Zs}]*?(?:[eE][-+]?\d+)?)\s*(\p{L}*)$`)
+	depotWord    = regexp.MustCompile(`(?i)(^|\P{L})(d[eé]p[oô]t|warehouse)(\P{L}|$)`)
+)
+
+func isTotalLabel(cell string) bool   { return len(cell) < 20 && totalLabel.MatchString(cell) }
+func isFormulaError(cell string) bool { return formulaError.MatchString(cell) }
+
+// readTotal skips a last row that sums the others up. One with a place and a demand of its own is a customer called Total.
+func (s *sheet) readTotal(row record) error {
+	value := func(cell token) float64 {
+		x, _ := strconv.ParseFloat(withPoint(cell.text), 64)
+		return x
+	}
+	sum := 0.0
+	for _, demand := range s.loads {
+		sum += value(demand)
+	}
+	placed := isNumber(row.cell(s.axes[0]).text) && isNumber(row.cell(s.axes[1]).text)
+	if placed && math.Abs(value(row.cell(s.column[demandColumn]))-sum) > 1e-9*sum {
+		return s.readNode(row)
+	}
+	s.inst.note("the row of totals at line %d was left out", row.line)
+	return nil
+}
+
+// readRemark reads a title or a comment, which may hold settings such as "Capacity: 50".
+func (s *sheet) readRemark(row record) error {
+	if isNumber(row.cell(s.axes[0]).text) && isNumber(row.cell(s.axes[1]).text) && isNumber(row.cell(s.column[demandColumn]).text) {
+		return errorAt(row.line, "this row looks like a node, but the header is below it, at line %d", s.header.line)
+	}
+	cells := slices.DeleteFunc(slices.Clone(row.cells), func(cell string) bool { return cell == "" })
+	if s.separator == ' ' {
+		cells = []string{strings.Join(cells, " ")}
+	}
+	for i, cell := range cells {
+		for _, next := range cells[i+1:] {
+			if !isNumber(next) && !grouped.MatchString(next) {
+				break
+			}
+			cell += " " + next // more than one is a number split at its comma, which is then refused
+			if len(cell) > 200 {
+				break
+			}
+		}
+		match := setting.FindStringSubmatch(cell)
+		if match == nil {
+			continue
+		}
+		name, value := token{strings.TrimLeft(match[1], "# "), row.line}, token{match[2], row.line}
+		switch r := roleOf(name.text); {
+		case r == capacityColumn:
+			s.stated = append(s.stated, value)
+			if err := s.checkUnit(token{cmp.Or(strings.ToLower(match[3]), unitOf(name.text)), row.line}); err != nil {
+				return err
+			}
+		case r == fleetColumn:
+			s.fleet = value
+		case otherProblem(name.text) != "":
+			return name.locate(refuseOtherProblem(name.String(), name.text))
+		}
+	}
+	return nil
+}
+
+func (s *sheet) readNode(row record) error {
+	if err := s.checkWidth(row); err != nil {
+		return err
+	}
+	demand := row.cell(s.column[demandColumn])
+	marked, err := s.marksDepot(row, demand)
+	if marked {
+		s.depots = append(s.depots, len(s.loads))
+	}
+	s.loads = append(s.loads, demand)
+	for _, column := range s.axes {
+		cell := row.cell(column)
+		if cell.text == "" {
+			return errorAt(row.line, "the column %v is empty; every row below the header must be a node", s.header.cell(column))
+		}
+		s.places = append(s.places, cell)
+	}
+	if capacity := row.cell(s.column[capacityColumn]); capacity.text != "" {
+		s.stated = append(s.stated, capacity)
+	}
+	if s.fleet.text == "" {
+		s.fleet = row.cell(s.column[fleetColumn])
+	}
+	return err
+}
+
+// checkWidth catches cells that have slipped sideways, as at a decimal comma that is not in quotes.
+func (s *sheet) checkWidth(row record) error {
+	if s.first.cells == nil {
+		s.first = row
+	}
+	named := len(s.header.cells)
+	for s.header.cells[named-1] == "" {
+		named--
+	}
+	beyond := len(row.cells) > named && slices.ContainsFunc(row.cells[named:], isFilled)
+	// A separator too many at the end of every row is harmless, and so are stray tabs and spaces.
+	if uneven := len(row.cells) != len(s.first.cells) && s.separator == ','; uneven && len(s.first.cells) > len(s.header.cells) {
+		row, beyond = s.first, true
+	} else if uneven && len(row.cells) > len(s.header.cells) {
+		beyond = true
+	}
+	switch {
+	case beyond:
+		return errorAt(row.line, "the row has %d cells, but the header names %d; a number or a name that holds %q must be in quotes", len(row.cells), named, s.separator)
+	case s.separator == ' ' && (len(row.cells) < named || row.cells[named-1] == ""):
+		return errorAt(row.line, "the row has fewer cells than the header's %d, and spaces do not show which is empty", named)
+	}
+	return nil
+}
+
+func (s *sheet) marksDepot(row record, demand token) (bool, error) {
+	if s.has(depotColumn) {
+		switch cell := row.cell(s.column[depotColumn]); strings.ToLower(cell.text) {
+		case "1", "1.0", "1,0", "true", "yes", "y", "x", "depot", "wahr", "vrai", "ja":
+			return true, nil
+		case "", "0", "0.0", "0,0", "false", "no", "n", "-", "falsch", "faux", "nein":
+			return false, nil
+		default:
+			return false, errorAt(row.line, "the column %v holds %v; it must be 1, yes or true for the one depot, and else 0, no, false or empty", s.header.cell(s.column[depotColumn]), cell)
+		}
+	}
+	// A shop may have the word in its name, but then it has a demand.
+	return slices.ContainsFunc(row.cells, func(cell string) bool {
+		return strings.EqualFold(cell, "depot") || hasNoDemand(demand) && depotWord.MatchString(cell)
+	}), nil
+}
+
+func hasNoDemand(cell token) bool {
+	return cell.text == "" || cell.text == "-" || token{text: withPoint(cell.text)}.isZero()
+}
+
+// depot returns the row that is marked as the depot; or else the first if it has no demand, or the only one that has none.
+func (s *sheet) depot() (int, error) {
+	const how = `write "depot" in a column of names or types`
+	switch {
+	case len(s.loads) < 2:
+		return 0, errorAt(s.header.line, "the header must be followed by a depot and at least one customer")
+	case len(s.depots) > 1:
+		return 0, errorAt(s.loads[s.depots[1]].line, "this is a second depot, after line %d; exactly one is supported", s.loads[s.depots[0]].line)
+	case len(s.depots) == 1:
+		return s.depots[0], nil
+	}
+	first := slices.IndexFunc(s.loads, hasNoDemand)
+	if first < 0 {
+		return 0, errorAt(s.loads[0].line, "there is no depot: every row has a demand; add a row for the depot, with demand 0")
+	}
+	if next := slices.IndexFunc(s.loads[first+1:], hasNoDemand); next >= 0 {
+		other := s.loads[first+1+next].line
+		if first > 0 {
+			return 0, errorAt(other, "this row and line %d both have no demand, so the depot is in doubt; put it first, or %s", s.loads[first].line, how)
+		}
+		s.inst.note("several rows have no demand, and the first was taken as the depot")
+	}
+	return first, nil
+}
+
+// fill turns the cells into the instance's numbers.
+func (s *sheet) fill(opts readOptions) error {
+	depot, err := s.depot()
+	if err != nil {
+		return err
+	}
+	if depot != 0 {
+		s.inst.note("the depot, at line %d, was moved first", s.loads[depot].line)
+	}
+	if hasNoDemand(s.loads[depot]) {
+		s.loads[depot].text = "0"
+	}
+	nodes, loads := len(s.loads), append(s.loads, s.stated...)
+	if err := settleNumbers(s.separator, s.places, loads, s.inst.Metric == GreatCircle); err != nil {
+		return err
+	}
+	for pair := range slices.Chunk(s.places, 2) {
+		point, err := parsePoint(pair[0], pair[1])
+		if err == nil {
+			err = pair[0].locate(s.inst.Metric.checkPoint(point))
+		}
+		if err != nil {
+			return err
+		}
+		s.inst.Coordinates = append(s.inst.Coordinates, point)
+	}
+	capacity, err := oneCapacity(loads[nodes:])
+	if err != nil {
+		return err
+	}
+	if capacity == nil && opts.capacity == nil {
+		return errorAt(s.header.line, "the table has no capacity; %s", capacityHint)
+	}
+	moveFirst(s.inst.Coordinates, depot)
+	moveFirst(loads, depot)
+	return s.inst.setLoads(capacity, loads[:nodes], opts)
+}
+
+// oneCapacity returns nil if none is stated.
+func oneCapacity(stated []token) (*token, error) {
+	var first float64
+	for i, cell := range stated {
+		capacity, err := cell.number("the capacity")
+		switch {
+		case err != nil:
+			return nil, err
+		case i == 0:
+			first = capacity
+		case capacity != first:
+			return nil, errorAt(cell.line, "the capacity is %v here but %v at line %d; vehicles of different capacities are not supported", cell, stated[0], stated[0].line)
+		}
+	}
+	if len(stated) == 0 {
+		return nil, nil
+	}
+	return &stated[0], nil
+}
