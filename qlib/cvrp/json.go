@@ -4,15 +4,17 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"qonvoy/qlib/internal/words"
 )
 
 // optionalJSONKeys may be left out, or be null.
-var optionalJSONKeys = []string{"coordinates", "distances", "name", "comment", "vehicles"}
+var optionalJSONKeys = []string{"coordinates", "distances", "name", "comment", "vehicles", "metric", "rounding", "notes"}
 
 // jsonReader walks a JSON instance token by token. Unmarshalling into a struct
 // would read null as 0, drop a third coordinate and let a repeated key win.
@@ -21,6 +23,7 @@ type jsonReader struct {
 	decoder *json.Decoder
 	offset  int // how far lines have been counted
 	line    int
+	stored  bool // whether Save wrote it
 
 	inst     Instance
 	capacity *token
@@ -29,7 +32,11 @@ type jsonReader struct {
 }
 
 func parseJSON(text string, opts readOptions) (*Instance, error) {
-	r := jsonReader{text: text, decoder: json.NewDecoder(strings.NewReader(text)), line: 1, keys: map[string]token{}}
+	stored, err := checkStored(text)
+	if err != nil {
+		return nil, err
+	}
+	r := jsonReader{text: text, stored: stored, decoder: json.NewDecoder(strings.NewReader(text)), line: 1, keys: map[string]token{}}
 	r.decoder.UseNumber()
 	if err := r.each('{', "the file must hold one instance, as a JSON object", r.member); err != nil {
 		return nil, err
@@ -49,12 +56,17 @@ func (r *jsonReader) instance(opts readOptions) (*Instance, error) {
 		return nil, errorAt(r.line, `the key "demands" is missing`)
 	}
 	inst := r.inst
-	inst.Name = cmp.Or(strings.TrimSpace(inst.Name), opts.defaultName)
+	if !r.stored {
+		inst.Name = cmp.Or(strings.TrimSpace(inst.Name), opts.defaultName)
+	}
 	if err := inst.setLoads(r.capacity, r.demands, opts); err != nil {
 		return nil, err
 	}
 	if err := inst.checkCoordinates(); err != nil {
 		return nil, r.keys["coordinates"].locate(err)
+	}
+	if err := inst.checkMeasure(); err != nil {
+		return nil, r.keys["metric"].locate(err)
 	}
 	return &inst, r.keys["distances"].locate(inst.checkDistances())
 }
@@ -69,7 +81,7 @@ func (r *jsonReader) member() error {
 		return errorAt(key.line, "the key %v is given twice, first at line %d", key, first.line)
 	}
 	r.keys[text] = key
-	if slices.Contains(optionalJSONKeys, text) && r.nullFollows() {
+	if slices.Contains(optionalJSONKeys, text) && r.follows("null") || r.stored && (text == "format" || text == "version") {
 		_, err = r.next()
 		return err
 	}
@@ -77,7 +89,17 @@ func (r *jsonReader) member() error {
 	case "comment":
 		_, err = r.string("the comment")
 	case "name":
-		r.inst.Name, err = r.string("the name")
+		r.inst.Name, err = r.storedText("the name")
+	case "notes":
+		err = r.each('[', `"notes" must be a list of strings`, r.note)
+	case "metric":
+		var i int
+		i, err = r.choice(text, metricNames)
+		r.inst.Metric = Metric(i)
+	case "rounding":
+		var i int
+		i, err = r.choice(text, roundingNames)
+		r.inst.Rounding = Rounding(i)
 	case "capacity":
 		r.capacity = new(token)
 		*r.capacity, err = r.number("the capacity")
@@ -102,8 +124,9 @@ func (r *jsonReader) member() error {
 	return err
 }
 
-func (r *jsonReader) nullFollows() bool {
-	return strings.HasPrefix(strings.TrimLeft(r.text[r.offset:], ": \t\n"), "null")
+// follows reports whether the next value starts so.
+func (r *jsonReader) follows(start string) bool {
+	return strings.HasPrefix(strings.TrimLeft(r.text[r.offset:], ":, \t\n"), start)
 }
 
 func (r *jsonReader) point() error {
@@ -120,18 +143,37 @@ func (r *jsonReader) point() error {
 }
 
 func (r *jsonReader) row() error {
-	tokens, err := r.numbers("a distance", "each row of the distances must be a list of numbers")
-	if err != nil {
+	var row []float64
+	if len(r.inst.Distances) > 0 {
+		row = make([]float64, 0, len(r.inst.Distances[len(r.inst.Distances)-1]))
+	}
+	err := r.each('[', "each row of the distances must be a list of numbers", func() error {
+		d, err := r.distance(len(row) == len(r.inst.Distances))
+		row = append(row, d)
 		return err
-	}
-	row := make([]float64, len(tokens))
-	for i, t := range tokens {
-		if row[i], err = t.distance(); err != nil {
-			return err
-		}
-	}
+	})
 	r.inst.Distances = append(r.inst.Distances, row)
-	return nil
+	return err
+}
+
+// distance takes any number on a stored matrix's diagonal, which is kept though it is ignored.
+func (r *jsonReader) distance(diagonal bool) (float64, error) {
+	if !r.stored || !diagonal {
+		t, err := r.number("a distance")
+		if err != nil {
+			return 0, err
+		}
+		return t.distance()
+	}
+	value, err := r.next()
+	if err != nil {
+		return 0, err
+	}
+	d, err := strconv.ParseFloat(fmt.Sprint(value), 64)
+	if err != nil {
+		return 0, errorAt(r.line, "a distance must be a number, not %s", describeJSON(value))
+	}
+	return d, nil
 }
 
 // each reads a list or an object, calling item for every entry.

@@ -48,7 +48,7 @@ func WithCapacity(capacity float64) ReadOption {
 // not rounded, unless [WithRounding] says otherwise. Fractional demands are made
 // whole by multiplying them and the capacity alike. Whatever would change the
 // problem, such as time windows or a limit on a route's length, is refused
-// with the file, the line and the cause.
+// with the file, the line and the cause. What [Instance.Save] stored comes back as it was.
 func Read(path string, options ...ReadOption) (*Instance, error) {
 	data, err := readFile(path)
 	if err != nil {
