@@ -19,6 +19,8 @@ const (
 	collectAt = 0.9
 	// assumed is taken to be free where the system does not say.
 	assumed = 4 << 30
+	// assumedSwap is taken for swap that grows on demand.
+	assumedSwap = 256 << 30
 )
 
 // state is what the system says, in bytes. A limit that is not set is infinite.
@@ -26,9 +28,16 @@ type state struct {
 	free      float64 // memory that can still be used
 	addresses float64 // address space that can still be mapped
 	ceiling   float64 // the most memory that the process's job or container has
+	swap      float64 // what the system may find beyond free
 }
 
-func unlimited(free float64) state { return state{free, math.Inf(1), math.Inf(1)} }
+func unlimited(free, swap float64) state { return state{free, math.Inf(1), math.Inf(1), swap} }
+
+// room returns the largest block that the free memory and that much more would hold. Go keeps the addresses of what
+// it frees, and uses them again, but no block spans both those and new ones.
+func (s state) room(more float64) float64 {
+	return min(s.free+more+heap("free"), max(s.addresses, heap("free")+heap("released")))
+}
 
 // ownLimit is the runtime's memory limit if Heed has set it.
 var ownLimit atomic.Int64
@@ -45,10 +54,7 @@ func Heed() {
 
 // Available returns the bytes that a computation may allocate now.
 func Available() float64 {
-	s := system()
-	// Go keeps the addresses of what it frees, and uses them again. No block spans both those and new ones.
-	idle := heap("free") + heap("released")
-	free := min(s.free+heap("free"), max(s.addresses, idle))
+	free := system().room(0)
 	if limit := debug.SetMemoryLimit(-1); limit != ownLimit.Load() || limit == 0 {
 		free = min(free, float64(limit)-heap("objects"))
 	}
@@ -77,6 +83,17 @@ func Fits(bytes float64) bool {
 	}
 	debug.FreeOSMemory() // an earlier computation's garbage may be in the way
 	return bytes <= Available()
+}
+
+// Possible is a lenient [Fits], for what a user asks for outright: it is false only if all the free memory
+// and swap would not do, so that the allocation would end the process.
+func Possible(bytes float64) bool {
+	holds := func() bool { s := system(); return bytes <= s.room(s.swap) }
+	if bytes < 8*Trivial || holds() {
+		return true
+	}
+	debug.FreeOSMemory()
+	return holds()
 }
 
 // Shortage words the lack of memory for an allocation that does not fit.

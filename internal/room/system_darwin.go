@@ -7,7 +7,7 @@ import "golang.org/x/sys/unix"
 func system() state {
 	total, err := unix.SysctlUint64("hw.memsize")
 	if err != nil {
-		return unlimited(assumed)
+		return unlimited(assumed, assumedSwap)
 	}
-	return unlimited(0.75*float64(total) - heap("objects") - heap("free"))
+	return unlimited(0.75*float64(total)-heap("objects")-heap("free"), assumedSwap)
 }

@@ -14,9 +14,10 @@ const arenaSlack = 128 << 20
 func system() state { return linuxState(os.DirFS("/"), os.Getenv) }
 
 func linuxState(root fs.FS, getenv func(string) string) state {
-	s := unlimited(assumed)
+	s := unlimited(assumed, assumedSwap)
 	if kib, ok := numberAfter(root, "proc/meminfo", "MemAvailable:"); ok {
-		s.free = kib * 1024
+		swap, _ := numberAfter(root, "proc/meminfo", "SwapFree:")
+		s.free, s.swap = kib*1024, swap*1024
 	}
 	used := func(key string) float64 {
 		kib, _ := numberAfter(root, "proc/self/status", key)
@@ -40,7 +41,7 @@ func linuxState(root fs.FS, getenv func(string) string) state {
 func (s *state) lower(limit, used float64) {
 	const none = 1 << 60 // version 1 of control groups writes "no limit" as a huge number
 	if limit < none {
-		s.ceiling, s.free = min(s.ceiling, limit), min(s.free, max(0, limit-used))
+		s.ceiling, s.free, s.swap = min(s.ceiling, limit), min(s.free, max(0, limit-used)), 0
 	}
 }
 

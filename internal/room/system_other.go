@@ -2,4 +2,4 @@
 
 package room
 
-func system() state { return unlimited(assumed) }
+func system() state { return unlimited(assumed, assumedSwap) }

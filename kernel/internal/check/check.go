@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"qonvoy/kernel/internal/library"
+	"qonvoy/kernel/internal/overrun"
 	"qonvoy/kernel/internal/split"
 )
 
@@ -30,6 +31,8 @@ type Unit struct {
 	extendsGeneric bool                     // it declares a method on an earlier cell's generic type
 	entities       map[types.Object]*Entity
 	sources        []*split.Cell // the earlier cells whose code is built with this one
+	scale          *scale
+	tooBulky       bool
 	undo           []func()
 	problems       split.Problems
 }
@@ -68,6 +71,10 @@ func (s *Scope) Analyze(cell *split.Cell, info *types.Info) (u *Unit) {
 			u.problem(token.NoPos, "unsupported: this cell cannot be checked (%v); try splitting it", cause)
 		}
 	}()
+	defer overrun.Watch()()
+	if !u.checkBulk() {
+		u.Decls, u.Body.List = nil, nil
+	}
 	u.resolveImports()
 	declarationsOnly := u.hoistVariables()
 	u.keepUnchangedTypes()
@@ -126,12 +133,15 @@ func (u *Unit) problem(pos token.Pos, format string, args ...any) {
 }
 
 func (u *Unit) report(failures []types.Error) {
+	const maxExplained = 30 // each takes a search of the cell
 	for _, failure := range failures {
 		switch {
 		case strings.HasPrefix(failure.Msg, "declared and not used"),
 			strings.HasSuffix(failure.Msg, "declared and not used") && !strings.HasPrefix(failure.Msg, "label "):
 		case u.last != nil && strings.HasSuffix(failure.Msg, "is not used") && failure.Pos == u.last.Pos():
 		case strings.HasPrefix(failure.Msg, "\t"): // a second place that belongs to the error before it
+		case len(u.problems) >= maxExplained:
+			u.problem(failure.Pos, "%s", failure.Msg)
 		default:
 			u.problem(failure.Pos, "%s", u.explain(failure))
 		}

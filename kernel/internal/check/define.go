@@ -59,7 +59,7 @@ func (u *Unit) define() {
 }
 
 func (u *Unit) add(obj types.Object, node ast.Node) *Declaration {
-	declaration := &Declaration{Object: obj, Cell: u.Source}
+	declaration := &Declaration{Object: obj, Cell: u.Source, bulk: u.scale.bulkOf(obj)}
 	if node != nil {
 		declaration.Text = u.commentAbove(node.Pos()) + u.Excerpt(node.Pos(), node.End())
 	}
@@ -82,11 +82,12 @@ func (u *Unit) add(obj types.Object, node ast.Node) *Declaration {
 // commentAbove returns the // lines right above the line of pos.
 func (u *Unit) commentAbove(pos token.Pos) string {
 	line, _ := u.Position(pos)
-	comment := ""
+	var comment []string
 	for line--; line > 0 && strings.HasPrefix(strings.TrimSpace(u.Line(line)), "//"); line-- {
-		comment = strings.TrimSpace(u.Line(line)) + "\n" + comment
+		comment = append(comment, strings.TrimSpace(u.Line(line))+"\n")
 	}
-	return comment
+	slices.Reverse(comment)
+	return strings.Join(comment, "")
 }
 
 // continues reports whether code written against the old object works unchanged with the new one.

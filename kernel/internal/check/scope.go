@@ -42,6 +42,7 @@ type Declaration struct {
 	uses     map[types.Object]*Entity // the session's entities that it refers to
 	source   *funcSource
 	template *typeTemplate
+	bulk     bulk
 }
 
 func (d *Declaration) isGeneric() bool {

@@ -21,10 +21,12 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"qonvoy/internal/room"
 	"qonvoy/kernel/internal/check"
 	"qonvoy/kernel/internal/library"
 	"qonvoy/kernel/internal/machine"
 	"qonvoy/kernel/internal/mirror"
+	"qonvoy/kernel/internal/overrun"
 	"qonvoy/kernel/internal/split"
 )
 
@@ -85,6 +87,7 @@ func (l *Linker) Link(unit *check.Unit) (program *Program, err error) {
 		Linker: l, unit: unit, Program: &Program{reached: map[types.Object]*bool{}},
 		functions: map[*ssa.Function]*machine.Function{}, variables: map[*ssa.Function]unsafe.Pointer{},
 	}
+	defer overrun.Watch()()
 	k.types = l.mirror.Begin(k.method)
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -182,6 +185,14 @@ func (k *link) blame(pos token.Pos) {
 // unsupported refuses the cell. The message names the construct, and then a way round it.
 func unsupported(format string, args ...any) {
 	panic(mirror.Unsupported(fmt.Sprintf(format, args...)))
+}
+
+// affordable refuses a type of which one value would end the process for lack of memory.
+func affordable(typ reflect.Type) reflect.Type {
+	if bytes := float64(typ.Size()); !room.Possible(bytes) {
+		unsupported("a value of type %s, which needs %s", typ, room.Shortage(bytes))
+	}
+	return typ
 }
 
 func (k *link) refusal(cause any) split.Problems {

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"fmt"
+	"go/constant"
 	"go/token"
 	"go/types"
 	"reflect"
@@ -58,9 +59,12 @@ func (e *emitter) through(lens reflect.Type, pointer operand, elem reflect.Type)
 }
 
 func (e *emitter) alloc(instr *ssa.Alloc) {
+	if e.isTemporary(instr, "makeslice") {
+		return // see slice
+	}
 	typ := e.typeOf(instr)
 	if instr.Heap {
-		e.values[instr] = e.assignNew(typ, "new("+e.typeName(typ.Elem())+")")
+		e.values[instr] = e.assignNew(typ, "new("+e.typeName(affordable(typ.Elem()))+")")
 	} else {
 		variable := e.newVariable(typ.Elem())
 		e.values[instr] = e.addressOf(variable)
@@ -193,6 +197,12 @@ func (e *emitter) element(sequence operand, indexValue ssa.Value) operand {
 }
 
 func (e *emitter) slice(instr *ssa.Slice) {
+	// SSA writes a make of constant capacity as new([m]T)[:n]. Each such array type would be kept for ever.
+	if array, ok := instr.X.(*ssa.Alloc); ok && e.isTemporary(array, "makeslice") {
+		capacity := array.Type().(*types.Pointer).Elem().(*types.Array).Len()
+		e.operation(instr, machine.MakeSlice(e.typeOf(instr)), instr.High, ssa.NewConst(constant.MakeInt64(capacity), types.Typ[types.Int]))
+		return
+	}
 	if e.value(instr.X).typ.Kind() == reflect.Pointer {
 		e.checkNil(instr.X)
 	}

@@ -64,7 +64,7 @@ func isDeferStack(typ types.Type) bool {
 }
 
 func (e *emitter) newVariable(typ reflect.Type) operand {
-	variable := operand{text: e.newName("v"), typ: typ}
+	variable := operand{text: e.newName("v"), typ: affordable(typ)}
 	fmt.Fprintf(&e.declarations, "var %s %s\n", variable.text, e.typeName(typ))
 	return variable
 }
@@ -110,7 +110,7 @@ func (e *emitter) zero(typ reflect.Type) operand {
 		if isNillable(typ) {
 			return e.newVariable(typ)
 		}
-		return e.symbol(reflect.Zero(typ))
+		return e.symbol(reflect.Zero(affordable(typ)))
 	})
 }
 

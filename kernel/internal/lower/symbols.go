@@ -66,7 +66,7 @@ func (k *link) variableOf(entity *check.Entity, typ types.Type) unsafe.Pointer {
 		if _, isFunction := typ.(*types.Signature); isFunction {
 			entity.State = unsafe.Pointer(new(func()))
 		} else {
-			entity.State = reflect.New(k.types.Of(typ)).UnsafePointer()
+			entity.State = reflect.New(affordable(k.types.Of(typ))).UnsafePointer()
 		}
 	}
 	return entity.State.(unsafe.Pointer)

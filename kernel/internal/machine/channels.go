@@ -13,6 +13,9 @@ func MakeChan(typ reflect.Type) Op {
 		if size < 0 {
 			hide(make(chan struct{}, size))
 		}
+		if float64(size)*float64(typ.Elem().Size()) <= maxAllocation { // beyond it Go panics
+			reserve(size, typ.Elem().Size())
+		}
 		return one(Reinterpret(reflect.MakeChan(bidirectional, size), typ))
 	}
 }

@@ -3,11 +3,21 @@ package machine
 import (
 	"reflect"
 	"unicode/utf8"
+
+	"qonvoy/internal/room"
 )
 
 // MakeMap takes a hint of the size.
 func MakeMap(typ reflect.Type) Op {
-	return func(args []reflect.Value) []reflect.Value { return one(reflect.MakeMapWithSize(typ, integer(args[0]))) }
+	return func(args []reflect.Value) []reflect.Value {
+		// Go ignores a hint that is impossible on any machine. Here it is ignored if it is so on this one.
+		const slack = 2.5 // the most slots for each entry
+		hint := integer(args[0])
+		if !room.Possible(slack * float64(hint) * float64(1+typ.Key().Size()+typ.Elem().Size())) {
+			hint = 0
+		}
+		return one(reflect.MakeMapWithSize(typ, hint))
+	}
 }
 
 // Delete is the built-in delete.

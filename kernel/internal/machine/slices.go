@@ -21,6 +21,7 @@ func MakeSlice(typ reflect.Type) Op {
 		case !fits(capacity) || capacity < length:
 			runtime.KeepAlive(make([]byte, 0, hide(-1)))
 		}
+		reserve(capacity, typ.Elem().Size())
 		return one(reflect.MakeSlice(typ, length, capacity))
 	}
 }
@@ -85,10 +86,14 @@ func SliceToArrayPointer(result reflect.Type) Op {
 }
 
 // Append takes a slice and elements.
-func Append(args []reflect.Value) []reflect.Value { return one(reflect.Append(args[0], args[1:]...)) }
+func Append(args []reflect.Value) []reflect.Value {
+	reserveGrowth(args[0], len(args)-1)
+	return one(reflect.Append(args[0], args[1:]...))
+}
 
 // AppendSlice takes a slice, and a slice or a string.
 func AppendSlice(args []reflect.Value) []reflect.Value {
+	reserveGrowth(args[0], args[1].Len())
 	return one(reflect.AppendSlice(args[0], elementsOf(args[1], args[0].Type())))
 }
 

@@ -57,16 +57,20 @@ func Split(text string) (steps []Step) {
 			steps = append(steps, Step{Name: Go, Start: goStart, End: end, From: goStart, To: end})
 		}
 	}
-	for at := 0; at < len(text); {
+	var above split.Lines // from goStart up to read
+	for at, read := 0, 0; at < len(text); {
 		end := lineEnd(text, at)
-		if step, ok := parseLine(text, at, end); ok && !unfinished(text[goStart:at]) {
+		step, ok := parseLine(text, at, end)
+		if ok {
+			above.Add(text[read:at])
+			read = at
+		}
+		if unfinished, _ := above.Unfinished(); ok && !unfinished {
 			addGo(at)
-			for step.End < len(text) && continues(step, text) {
-				step.End = lineEnd(text, step.End+1)
-				step.To = step.End
-			}
+			step.extend(text)
 			steps = append(steps, step)
 			end, goStart = step.End, min(step.End+1, len(text))
+			above, read = split.Lines{}, goStart
 		}
 		at = end + 1
 	}
@@ -106,20 +110,27 @@ func parseLine(text string, start, end int) (Step, bool) {
 	return step, true
 }
 
-// continues reports whether the next line belongs to the step.
-func continues(step Step, text string) bool {
-	if step.Name == Shell {
-		return strings.HasSuffix(strings.TrimSuffix(text[:step.End], "\r"), `\`)
+// extend takes in the next lines for as long as they belong to the step.
+func (s *Step) extend(text string) {
+	var argument split.Lines
+	for read := s.From; s.End < len(text); s.To = s.End {
+		continues := s.Name == Shell && strings.HasSuffix(strings.TrimSuffix(text[:s.End], "\r"), `\`)
+		if s.HasGo() {
+			argument.Add(text[read : s.End+1])
+			continues, _ = argument.Unfinished()
+		}
+		if !continues {
+			return
+		}
+		read, s.End = s.End+1, lineEnd(text, s.End+1)
 	}
-	return step.HasGo() && unfinished(text[step.From:step.To])
-}
-
-func unfinished(text string) bool {
-	open, _ := split.Unfinished(text)
-	return open
 }
 
 func isExpression(text string) bool {
+	const longest = 16 << 10 // so that the parser's stack stays small
+	if len(text) > longest {
+		return false
+	}
 	_, err := parser.ParseExpr(text)
 	return err == nil
 }

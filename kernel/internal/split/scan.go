@@ -21,18 +21,31 @@ type piece struct {
 	start, end int
 }
 
+// A balance is what the text so far has left open.
 type balance struct {
-	open      []int // offsets of the brackets still open
-	stray     int   // offset of the first bracket that closes nothing, or -1
-	continues bool  // the text ends after an operator, or in a raw string or a comment
+	open     []int  // offsets of the brackets still open
+	stray    *int   // offset of the first bracket that closes nothing
+	inside   string // the opening of the raw string or comment in which the text ends
+	midPiece bool   // it ends before a semicolon, as after an operator
+	tokens   int
+	refusal  *refusal
 }
 
-func scan(text string) ([]piece, balance) {
-	b := balance{stray: -1}
+// A refusal is a limit that the text passes. What follows is not read.
+type refusal struct {
+	offset  int
+	message string
+}
+
+func (b *balance) scan(text string) []piece {
 	file := token.NewFileSet().AddFile("", -1, len(text))
 	var s scanner.Scanner
 	s.Init(file, []byte(text), func(_ token.Position, message string) {
-		b.continues = b.continues || strings.HasPrefix(message, "raw string") || strings.HasPrefix(message, "comment")
+		if strings.HasPrefix(message, "raw string") {
+			b.inside = "`"
+		} else if strings.HasPrefix(message, "comment") {
+			b.inside = "/*"
+		}
 	}, scanner.ScanComments)
 
 	var pieces []piece
@@ -53,13 +66,18 @@ func scan(text string) ([]piece, balance) {
 		if comment = -1; len(outline) == 0 {
 			start = offset
 		}
-		switch {
+		if tok != token.EOF {
+			b.tokens, b.midPiece = b.tokens+1, len(b.open) > 0 || tok != token.SEMICOLON
+		}
+		switch message := excess(b.tokens, len(b.open)); {
+		case message != "":
+			b.refusal = &refusal{offset, message}
+			return nil
 		case tok == token.EOF:
 			if len(outline) > 0 {
 				pieces = append(pieces, piece{classify(outline), start, len(text)})
-				b.continues = true
 			}
-			return pieces, b
+			return pieces
 		case len(b.open) == 0 && tok == token.SEMICOLON:
 			if literal == ";" {
 				offset++
@@ -76,8 +94,8 @@ func scan(text string) ([]piece, balance) {
 		case token.RPAREN, token.RBRACK, token.RBRACE:
 			if len(b.open) > 0 {
 				b.open = b.open[:len(b.open)-1]
-			} else if b.stray < 0 {
-				b.stray = offset
+			} else if b.stray == nil {
+				b.stray = new(offset)
 			}
 		default:
 		}

@@ -3,6 +3,7 @@ package split
 import (
 	"fmt"
 	"go/token"
+	"slices"
 	"strings"
 )
 
@@ -54,8 +55,25 @@ func (c *Cell) Position(pos token.Pos) (line, column int) {
 }
 
 func (c *Cell) position(offset int) (line, column int) {
-	before := c.Text[:offset]
-	return 1 + strings.Count(before, "\n"), offset - strings.LastIndexByte(before, '\n')
+	line, _ = slices.BinarySearch(c.lines, offset+1)
+	return line, 1 + offset - c.lines[line-1]
+}
+
+func (c *Cell) indexLines() {
+	c.lines = []int{0}
+	for i := range len(c.Text) {
+		if c.Text[i] == '\n' {
+			c.lines = append(c.lines, i+1)
+		}
+	}
+}
+
+// Line is [Source.Line], without a search.
+func (c *Cell) Line(n int) string {
+	if n < 1 || n > len(c.lines) {
+		return ""
+	}
+	return (&Source{Text: c.Text[c.lines[n-1]:]}).Line(1)
 }
 
 // Excerpt returns the text between two positions.

@@ -25,12 +25,22 @@ type Cell struct {
 	Body    *ast.BlockStmt
 
 	files []*token.File
+	lines []int // the offset of each
 }
 
 // Parse parses a cell. With a syntax error it returns Problems, and also as much as could be parsed.
 func Parse(fset *token.FileSet, source *Source) (*Cell, error) {
-	cell := &Cell{Source: source}
-	pieces, balance := scan(source.Text)
+	cell := &Cell{Source: source, Body: &ast.BlockStmt{}}
+	if err := CheckSize(source); err != nil {
+		return cell, err
+	}
+	cell.indexLines()
+	var balance balance
+	pieces := balance.scan(source.Text)
+	if balance.refusal != nil {
+		line, column := cell.position(balance.refusal.offset)
+		return cell, Problems{{source, line, column, balance.refusal.message}}
+	}
 	var problems Problems
 	parse := func(kind pieceKind, head, tail string) *ast.File {
 		text := head + strings.Repeat(" ", len(preamble)-len(head)-1) + "\n" + only(kind, source.Text, pieces) + tail
@@ -48,13 +58,12 @@ func Parse(fset *token.FileSet, source *Source) (*Cell, error) {
 	if slices.ContainsFunc(pieces, func(p piece) bool { return p.kind == declarationPiece }) {
 		cell.Decls = parse(declarationPiece, "package main;", "").Decls
 	}
-	cell.Body = &ast.BlockStmt{}
 	if decls := parse(statementPiece, preamble[:len(preamble)-1], "\n}").Decls; len(decls) > 0 {
 		cell.Body = decls[0].(*ast.FuncDecl).Body
 	}
 
-	if balance.stray >= 0 { // it would have closed the statements' function
-		problems = append(Problems{cell.syntaxProblem(balance.stray, "unexpected "+source.Text[balance.stray:][:1])}, problems...)
+	if stray := balance.stray; stray != nil { // it would have closed the statements' function
+		problems = append(Problems{cell.syntaxProblem(*stray, "unexpected "+source.Text[*stray:][:1])}, problems...)
 	}
 	if len(problems) == 0 {
 		return cell, nil
@@ -96,10 +105,4 @@ func only(kind pieceKind, text string, pieces []piece) string {
 		}
 	}
 	return string(view)
-}
-
-// Unfinished reports whether more lines could complete the text, and how many brackets are open.
-func Unfinished(text string) (unfinished bool, depth int) {
-	_, balance := scan(text)
-	return balance.stray < 0 && (len(balance.open) > 0 || balance.continues), len(balance.open)
 }

@@ -1,0 +1,67 @@
+// Package overrun ends a worker whose compilation has run away.
+//
+// A few lines of generics can give go/types and SSA work that doubles with each line, and neither can be stopped.
+// Losing the variables is then better than hanging, or than taking the machine's memory.
+package overrun
+
+import (
+	"fmt"
+	"runtime/metrics"
+	"sync/atomic"
+	"time"
+
+	"qonvoy/internal/room"
+)
+
+const (
+	maxTime  = time.Minute
+	maxBytes = 2 << 30
+	// Growth below leastBytes is not held against a compilation, even where memory is short.
+	leastBytes = 64 << 20
+	tick       = 100 * time.Millisecond
+)
+
+var armed atomic.Bool
+
+// Arm lets Watch end this process. A program that only embeds a session is never ended.
+func Arm() { armed.Store(true) }
+
+// Watch watches over a compilation until done is called.
+func Watch() (done func()) {
+	if !armed.Load() {
+		return func() {}
+	}
+	ticker, ended, before := time.NewTicker(tick), make(chan struct{}), heapBytes()
+	go func() {
+		defer ticker.Stop()
+		// Ticks are counted, not time, so that a process that was suspended is not taken for one that hangs.
+		for ticks := 1; ; ticks++ {
+			select {
+			case <-ended:
+				return
+			case <-ticker.C:
+			}
+			if cause := verdict(ticks, heapBytes()-before, room.Available); cause != "" {
+				panic("the cell is too complex: compiling it takes " + cause + "; look for generic types that double at each step")
+			}
+		}
+	}()
+	return func() { close(ended) }
+}
+
+func verdict(ticks int, growth float64, available func() float64) string {
+	switch {
+	case ticks > int(maxTime/tick):
+		return fmt.Sprintf("over %.0f s", maxTime.Seconds())
+	case growth > maxBytes, growth > leastBytes && available() < leastBytes:
+		return "over " + room.Size(growth) + " of memory"
+	}
+	return ""
+}
+
+// heapBytes leaves out garbage, and so changes only with each collection.
+func heapBytes() float64 {
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	return float64(sample[0].Value.Uint64())
+}
