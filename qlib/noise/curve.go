@@ -14,9 +14,10 @@ import (
 
 // Curve holds an ansatz's metrics at several error rates.
 type Curve struct {
-	Ansatz string // its name, such as "ring mixer, depth 2"
-	Noise  string // the kinds of error, such as "depolarizing"
-	Points []Point
+	Instance string // its name, if it has one
+	Ansatz   string // such as "ring mixer, depth 2"
+	Noise    string // the kinds of error, such as "depolarizing"
+	Points   []Point
 }
 
 // Point is the metrics at one rate.
@@ -40,6 +41,9 @@ func Scan(ctx context.Context, a Ansatz, model func(rate float64) Model, rates [
 	}
 	points, err := evaluateAll(ctx, a, models, opts)
 	c := Curve{Ansatz: a.name(), Noise: kindsOf(models)}
+	if a.Instance != nil {
+		c.Instance = a.Instance.Name
+	}
 	for i, m := range points {
 		c.Points = append(c.Points, Point{rates[i], m})
 	}
@@ -49,8 +53,11 @@ func Scan(ctx context.Context, a Ansatz, model func(rate float64) Model, rates [
 func kindsOf(models []Model) string {
 	var kinds []string
 	note := func(name string, rate func(Model) float64) {
-		if slices.ContainsFunc(models, func(m Model) bool { return rate(m) > 0 }) {
+		switch first := rate(models[0]); {
+		case slices.ContainsFunc(models, func(m Model) bool { return rate(m) != first }), first > 0 && len(models) == 1:
 			kinds = append(kinds, name)
+		case first > 0:
+			kinds = append(kinds, "fixed "+name)
 		}
 	}
 	for ch, name := range channelNames {
@@ -76,20 +83,20 @@ func (c Curve) String() string {
 	points := table.New([]string{"rate", "gate errors", "feasibility", "optimality", "of feasible shots"}, rows)
 	last := slices.MaxFunc(c.Points, func(a, b Point) int { return cmp.Compare(a.Rate, b.Rate) })
 	s := last.Setting
-	return fmt.Sprintf("%s\n%s\nat the rate %.3g: %v\n%s; %s%s", words.Line(c.Ansatz, 200), points.Text(),
+	return fmt.Sprintf("%s\n%s\nat the rate %.3g: %v\n%s; %s%s", words.Line(strings.TrimPrefix(c.Instance+", "+c.Ansatz, ", "), 200), points.Text(),
 		last.Rate, s.Model, s.sites(), s.method(), last.warning())
 }
 
 // SaveCSV writes a row for each point of the curves, with all its digits and its whole setting.
 func SaveCSV(path string, curves ...Curve) error {
-	columns := strings.Fields(`ansatz noise rate feasibility feasibility_low feasibility_high
+	columns := strings.Fields(`instance ansatz noise rate feasibility feasibility_low feasibility_high
 		optimality optimality_low optimality_high kept_optimality kept_optimality_low kept_optimality_high guess
 		one_qubit_bit_flip one_qubit_phase_flip one_qubit_depolarizing wider_bit_flip wider_phase_flip wider_depolarizing readout
 		basis gates sites mean_errors error_free engine trajectories confidence seed`)
 	var rows [][]any
 	for _, c := range curves {
 		for _, p := range c.Points {
-			row, s, o := []any{c.Ansatz, c.Noise, p.Rate}, p.Setting, p.Setting.Options
+			row, s, o := []any{c.Instance, c.Ansatz, c.Noise, p.Rate}, p.Setting, p.Setting.Options
 			for _, e := range []Estimate{p.Feasibility, p.Optimality, p.KeptOptimality} {
 				row = append(row, e.Value, e.Low, e.High)
 			}

@@ -143,7 +143,8 @@ func (a Ansatz) prepare(ctx context.Context, opts Options) (*program, *targets, 
 	}
 	c := a.Circuit
 	if c == nil && err == nil {
-		c, err = qaoa.Circuit(ctx, a.Instance, a.Options, a.Angles)
+		shape := qaoa.Options{Encoding: a.Options.Encoding, Mixer: a.Options.Mixer, QUBO: a.Options.QUBO}
+		c, err = qaoa.Circuit(ctx, a.Instance, shape, a.Angles)
 	}
 	if err != nil {
 		return nil, nil, err

@@ -87,6 +87,7 @@ func nameCurves(curves []noise.Curve) (common string, names []string) {
 	var shared []string
 	own := make([][]string, len(curves))
 	for _, trait := range []func(noise.Curve) string{
+		func(c noise.Curve) string { return c.Instance },
 		func(c noise.Curve) string { return c.Ansatz },
 		func(c noise.Curve) string { return c.Noise },
 		func(c noise.Curve) string {
@@ -104,18 +105,22 @@ func nameCurves(curves []noise.Curve) (common string, names []string) {
 			own[i] = append(own[i], trait(c))
 		}
 	}
-	for i, traits := range own {
-		if len(traits) == 0 && len(curves) > 1 {
-			traits = []string{fmt.Sprint("curve ", i+1)}
-		}
-		names = append(names, strings.Join(traits, ", "))
+	join := func(traits []string) string {
+		return strings.Join(slices.DeleteFunc(traits, func(trait string) bool { return trait == "" }), ", ")
 	}
-	return strings.Join(shared, ", "), names
+	for i, traits := range own {
+		if names = append(names, join(traits)); names[i] == "" && len(curves) > 1 {
+			names[i] = fmt.Sprint("curve ", i+1)
+		}
+	}
+	return join(shared), names
 }
 
 func noiseNotes(curves []noise.Curve) []string {
-	var levels, runs, gates []string
+	var levels, runs, gates, models []string
 	for _, c := range curves {
+		last := slices.MaxFunc(c.Points, byRate)
+		indexIn(&models, fmt.Sprintf("At the rate %.3g: %v.", last.Rate, last.Setting.Model))
 		indexIn(&gates, fmt.Sprint(c.Points[0].Setting.Gates))
 		for _, p := range c.Points {
 			if o := p.Setting.Options; o.Trajectories > 0 {
@@ -129,6 +134,9 @@ func noiseNotes(curves []noise.Curve) []string {
 		note = fmt.Sprintf("Bars are %s intervals. Trajectories for each point: %s.", strings.Join(levels, " or "), strings.Join(runs, " or "))
 	}
 	notes := []string{fmt.Sprintf("%s Gates: %s.", note, strings.Join(gates, ", "))}
+	if len(models) == 1 {
+		notes = append(notes, models[0])
+	}
 	if slices.Contains(guessesOf(curves), 0) {
 		notes = append(notes, "Warning: a QUBO here has no optimal string; it needs more vehicles or steps.")
 	}
@@ -143,8 +151,10 @@ func guessesOf(curves []noise.Curve) (guesses []float64) {
 	return slices.Compact(guesses)
 }
 
+func byRate(a, b noise.Point) int { return cmp.Compare(a.Rate, b.Rate) }
+
 func noiseTrace(c noise.Curve, of func(noise.Point) noise.Estimate) (t trace) {
-	for _, p := range slices.SortedStableFunc(slices.Values(c.Points), func(a, b noise.Point) int { return cmp.Compare(a.Rate, b.Rate) }) {
+	for _, p := range slices.SortedStableFunc(slices.Values(c.Points), byRate) {
 		e := of(p)
 		t.x, t.y, t.low, t.high = append(t.x, p.Rate), append(t.y, e.Value), append(t.low, e.Low), append(t.high, e.High)
 	}
@@ -176,6 +186,10 @@ func (s *sketch) addNoise(guesses []float64) error {
 		return err
 	}
 	s.showRulers(s.x, s.y)
+	if s.x.logarithmic && s.x.width() >= 2 { // in a narrow panel, powers of ten are the ticks that can be read
+		s.X.Tick.Marker = s.x.powers(5)
+		s.zoom(s.x.interval, s.y.interval)
+	}
 	for _, guess := range guesses {
 		if line, y := (draw.LineStyle{Color: edgeInk, Width: 1.2, Dashes: []vg.Length{4, 3}}), s.point(0, guess).Y; s.y.fault(guess) == "" {
 			s.key = append(s.key, keyRow{symbol: lineSymbol(line), text: "a feasible guess: " + words.Number(guess)})

@@ -19,7 +19,7 @@ func TestNoiseNamesWhatDiffersAndKeepsTheSetting(t *testing.T) {
 	flips, readout := scan(noise.BitFlip), scan(noise.Readout)
 	flips.Points[0].KeptOptimality = noise.Estimate{Value: math.NaN(), High: 1}
 	f := must(Noise(flips, readout))
-	wantAll(t, inspect(t, f).words(), "Noise: grover mixer, depth 0, gates as built", "|bit flip|readout|", "90% intervals",
+	wantAll(t, inspect(t, f).words(), ", grover mixer, depth 0, gates as built", "|bit flip|readout|", "90% intervals",
 		"each point: 20", "a feasible guess", "1 NaN", "2 not positive")
 	wantAll(t, f.String(), flips.Points[2].Feasibility.String(), "error sites")
 	wantAll(t, inspect(t, must(Noise(readout))).words(), "The values are exact")
