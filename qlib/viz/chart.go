@@ -50,8 +50,8 @@ func newChart(inst *cvrp.Instance, size vg.Point) *chart {
 		m.caution = fmt.Sprintf("Placed by multidimensional scaling: lengths are off by %.0f%% (RMS).", 100*misfit)
 	case len(inst.Distances) > 0:
 		m.caution = "Costs follow the distance matrix, not the drawn lengths."
-	case inst.Metric == cvrp.Geo:
-		points, xUnit = degrees(points)
+	case inst.Metric == cvrp.Geo || inst.Metric == cvrp.GreatCircle:
+		points, xUnit = degrees(points, inst.Metric)
 		m.X.Label.Text, m.Y.Label.Text = "longitude (°)", "latitude (°)"
 	}
 	m.frame(points, xUnit)
@@ -64,20 +64,6 @@ func newChart(inst *cvrp.Instance, size vg.Point) *chart {
 	}
 	m.nodes[0].radius = 7
 	return m
-}
-
-// degrees turns latitudes and longitudes in the form DDD.MM into x and y.
-// xUnit is the length of a degree of longitude there, in degrees of latitude.
-func degrees(coordinates [][2]float64) (points [][2]float64, xUnit float64) {
-	decimal := func(x float64) float64 {
-		whole, minutes := math.Modf(x)
-		return whole + minutes*100/60
-	}
-	for _, p := range coordinates {
-		points = append(points, [2]float64{decimal(p[1]), decimal(p[0])})
-	}
-	latitudes := extent(points, 1)
-	return points, max(0.1, math.Cos((latitudes.low+latitudes.high)/2*math.Pi/180))
 }
 
 func extent(points [][2]float64, axis int) interval {
