@@ -63,28 +63,47 @@ func (inst *Instance) Cost(routes Routes) (float64, error) {
 }
 
 func (inst *Instance) checkRoutes(routes Routes) error {
-	served := make([]bool, inst.Customers())
-	for i, route := range routes {
-		if len(route) == 0 {
-			return fmt.Errorf("route %d is empty", i+1)
-		}
-		load := 0
-		for _, customer := range route {
-			if customer < 1 || customer > len(served) {
-				return fmt.Errorf("route %d visits %d, but the customers are 1 to %d (routes leave out the depot)", i+1, customer, len(served))
-			}
-			if served[customer-1] {
-				return fmt.Errorf("customer %d is visited twice", customer)
-			}
-			served[customer-1] = true
-			load += inst.Demands[customer]
-		}
-		if load > inst.Capacity {
-			return fmt.Errorf("route %d carries %d, above the capacity %d", i+1, load, inst.Capacity)
+	checker := newRouteChecker(inst)
+	for _, route := range routes {
+		if err := checker.add(route); err != nil {
+			return err
 		}
 	}
-	if missed := slices.Index(served, false); missed >= 0 {
+	if missed := slices.Index(checker.served, false); missed >= 0 {
 		return fmt.Errorf("customer %d is not visited", missed+1)
+	}
+	return nil
+}
+
+// routeChecker takes routes one at a time, so that a reader can tell the line of a fault.
+type routeChecker struct {
+	inst   *Instance
+	served []bool
+	routes int
+}
+
+func newRouteChecker(inst *Instance) *routeChecker {
+	return &routeChecker{inst: inst, served: make([]bool, inst.Customers())}
+}
+
+func (c *routeChecker) add(route []int) error {
+	c.routes++
+	if len(route) == 0 {
+		return fmt.Errorf("route %d is empty", c.routes)
+	}
+	load := 0
+	for _, customer := range route {
+		if customer < 1 || customer > len(c.served) {
+			return fmt.Errorf("route %d visits %d, but the customers are 1 to %d (routes leave out the depot)", c.routes, customer, len(c.served))
+		}
+		if c.served[customer-1] {
+			return fmt.Errorf("customer %d is visited twice", customer)
+		}
+		c.served[customer-1] = true
+		load += c.inst.Demands[customer]
+	}
+	if load > c.inst.Capacity {
+		return fmt.Errorf("route %d carries %d, above the capacity %d", c.routes, load, c.inst.Capacity)
 	}
 	return nil
 }

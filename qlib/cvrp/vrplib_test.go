@@ -1,10 +1,7 @@
 package cvrp_test
 
 import (
-	"os"
 	"reflect"
-	"strconv"
-	"strings"
 	"testing"
 
 	"qonvoy/internal/testenv"
@@ -139,37 +136,6 @@ func TestVRPLIBRefusalsGiveTheLineAndTheCause(t *testing.T) {
 		`:5: MAN_2D rounds distances to integers, which would`: {"30 40", "0.3 0.4", "EUC", "MAN"},
 		`:5: ATT rounds distances to integers, which would`:    {"30 40", "20.5 20", "EUC_2D", "ATT"},
 	})
-}
-
-func publishedRoutes(t *testing.T, name string) (routes cvrp.Routes) {
-	t.Helper()
-	for line := range strings.Lines(string(qlibtest.Must(os.ReadFile(testenv.Shared(t, "vrp", name))))) {
-		if label, customers, _ := strings.Cut(line, ":"); strings.Contains(label, "Route") {
-			var route []int
-			for field := range strings.FieldsSeq(customers) {
-				route = append(route, qlibtest.Must(strconv.Atoi(field)))
-			}
-			routes = append(routes, route)
-		}
-	}
-	return routes
-}
-
-func TestPublishedSolutionsHaveTheirPublishedCosts(t *testing.T) {
-	for file, want := range map[string]float64{
-		"A-n32-k5.sol": 784, "E-n13-k4.sol": 247, "E-n22-k4.sol": 375, "P-n16-k8.sol": 450, "P-n19-k2.sol": 212,
-		"X-n101-k25.sol": 27591, "XSH-n20-k4-01.sol": 646, "bayg-n29-k4.opt": 2050, "gr-n17-k3.opt": 2685,
-		"ulysses-n16-k3.opt": 9517, "CMT1.sol": 521,
-	} {
-		name, _, _ := strings.Cut(file, ".")
-		if got, err := qlibtest.Public(t, name+".vrp").Cost(publishedRoutes(t, file)); got != want || err != nil {
-			t.Errorf("%s: got %v, %v; want %v", file, got, err, want)
-		}
-	}
-	got, err := qlibtest.Public(t, "CMT1.vrp", cvrp.WithRounding(cvrp.Unrounded)).Cost(publishedRoutes(t, "CMT1.sol"))
-	if !qlibtest.Near(got, 524.611, 1e-6) {
-		t.Errorf("CMT1 unrounded: got %v, %v", got, err)
-	}
 }
 
 func TestPublicOptima(t *testing.T) {

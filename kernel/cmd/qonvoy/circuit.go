@@ -18,7 +18,7 @@ const circuitUsage = `
 Usage: qonvoy circuit FILE [flags]
        qonvoy circuit FILE --gammas=A,B --betas=A,B --qasm [flags]
 
-Counts the qubits, gates and depth of the ansatz's circuit for a VRPLIB or JSON
+Counts the qubits, gates and depth of the ansatz's circuit for a VRPLIB, JSON or CSV
 instance, or writes that circuit as OpenQASM 3. It simulates nothing.`
 
 const (

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -17,11 +18,15 @@ import (
 const infoUsage = `
 Usage: qonvoy info FILE [flags]
 
-Shows how a VRPLIB or JSON instance was read: its customers, capacity, demands
-and distances, with the depot first, and the qubits of its circuit.`
+Shows how a VRPLIB, JSON or CSV instance was read: its customers, capacity,
+demands and distances, with the depot first, and the qubits of its circuit.`
 
-// maxShownNodes bounds the table that info prints for people.
-const maxShownNodes = 20
+const (
+	// maxShownNodes bounds the table that info prints for people.
+	maxShownNodes = 20
+	// maxJSONNodes bounds the JSON, whose N² distances then take 10 GB or more.
+	maxJSONNodes = 50_000
+)
 
 // infoReport is the JSON that info prints, but for the distances, which follow it.
 type infoReport struct {
@@ -29,15 +34,24 @@ type infoReport struct {
 	Customers   int           `json:"customers"`
 	Capacity    int           `json:"capacity"`
 	Qubits      int           `json:"qubits"`
+	Metric      string        `json:"metric"`
 	Rounding    cvrp.Rounding `json:"rounding"`
 	Notes       []string      `json:"notes,omitempty"`
 	Demands     []int         `json:"demands"`
 	Coordinates [][2]float64  `json:"coordinates,omitempty"`
+	Solution    *recosted     `json:"solution,omitempty"`
+}
+
+// recosted is a solution from a file.
+type recosted struct {
+	Routes cvrp.Routes `json:"routes"`
+	Cost   float64     `json:"cost"`
 }
 
 func infoCommand(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	fs := newFlags("info", infoUsage, stderr)
 	input := addInstanceFlags(fs)
+	solutionPath := fs.String("solution", "", "a .sol `FILE`, whose routes are checked and costed anew")
 	if err := input.parse(fs, args); err != nil {
 		return err
 	}
@@ -49,28 +63,44 @@ func infoCommand(ctx context.Context, args []string, stdout, stderr io.Writer) e
 	if err != nil {
 		return err
 	}
-	if input.json {
-		return printInfoJSON(ctx, stdout, inst, qubits)
+	var solution *recosted
+	if *solutionPath != "" {
+		read, err := inst.ReadSolution(*solutionPath)
+		if err != nil {
+			return err
+		}
+		solution = (*recosted)(&read)
 	}
-	return printInfoText(stdout, inst, qubits)
-}
-
-// printInfoJSON writes the matrix row by row: the text of a large one would take several times its memory.
-func printInfoJSON(ctx context.Context, stdout io.Writer, inst *cvrp.Instance, qubits int) error {
-	matrix, err := inst.Matrix()
-	if err != nil {
+	if input.json {
+		return printInfoJSON(ctx, stdout, inst, qubits, solution)
+	}
+	if err := printInfoText(stdout, inst, qubits); err != nil || solution == nil {
 		return err
 	}
+	_, err = fmt.Fprintf(stdout, "\nThe solution is feasible: %v\n", cvrp.Solution(*solution))
+	return err
+}
+
+// printInfoJSON measures and writes the distances row by row, so that a large instance needs no matrix.
+func printInfoJSON(ctx context.Context, stdout io.Writer, inst *cvrp.Instance, qubits int, solution *recosted) error {
+	if nodes := len(inst.Demands); nodes > maxJSONNodes {
+		return fmt.Errorf("--json lists every distance, for at most %d nodes, and the instance has %d; leave it out for a summary", maxJSONNodes, nodes)
+	}
+	metric := inst.Metric.String()
+	if len(inst.Distances) > 0 {
+		metric = "matrix"
+	}
 	head, err := json.Marshal(infoReport{
-		Name: inst.Name, Customers: inst.Customers(), Capacity: inst.Capacity, Qubits: qubits,
-		Rounding: inst.Rounding, Notes: inst.Notes, Demands: inst.Demands, Coordinates: inst.Coordinates,
+		Name: inst.Name, Customers: inst.Customers(), Capacity: inst.Capacity, Qubits: qubits, Metric: metric,
+		Rounding: inst.Rounding, Notes: inst.Notes, Demands: inst.Demands, Coordinates: inst.Coordinates, Solution: solution,
 	})
 	if err != nil {
 		return err
 	}
 	lead := string(bytes.TrimSuffix(head, []byte("}"))) + `,"distances":[`
-	for _, row := range matrix {
-		if err := ctx.Err(); err != nil {
+	for node := range inst.Demands {
+		row, err := inst.DistancesFrom(node)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		text, err := json.Marshal(row)
@@ -96,13 +126,13 @@ func printInfoText(stdout io.Writer, inst *cvrp.Instance, qubits int) error {
 	for to := range shown {
 		fmt.Fprintf(table, "%d\t", to)
 	}
-	matrix, err := firstNodes(inst, shown).Matrix()
-	if err != nil {
-		return err
-	}
-	for from, row := range matrix {
+	for from := range shown {
+		row, err := inst.DistancesFrom(from)
+		if err != nil {
+			return err
+		}
 		fmt.Fprintf(table, "\n%d\t%d\t", from, inst.Demands[from])
-		for _, distance := range row {
+		for _, distance := range row[:shown] {
 			format := "%.6g\t"
 			if distance == math.Trunc(distance) {
 				format = "%.15g\t"
@@ -115,19 +145,8 @@ func printInfoText(stdout io.Writer, inst *cvrp.Instance, qubits int) error {
 		return err
 	}
 	if shown < nodes {
-		fmt.Fprintf(&text, "These are the first %d of %d nodes; --json gives them all.\n", shown, nodes)
+		fmt.Fprintf(&text, "These are the first %d of %d nodes; --json gives them all, up to %d.\n", shown, nodes, maxJSONNodes)
 	}
-	_, err = io.WriteString(stdout, text.String())
+	_, err := io.WriteString(stdout, text.String())
 	return err
-}
-
-// firstNodes cuts an instance down, so that showing a corner of a large one does not need its whole matrix.
-func firstNodes(inst *cvrp.Instance, nodes int) *cvrp.Instance {
-	head := *inst
-	head.Demands, head.Distances = inst.Demands[:nodes], nil
-	head.Coordinates = inst.Coordinates[:min(nodes, len(inst.Coordinates))]
-	for _, row := range inst.Distances[:min(nodes, len(inst.Distances))] {
-		head.Distances = append(head.Distances, row[:nodes])
-	}
-	return &head
 }
