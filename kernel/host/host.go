@@ -17,6 +17,7 @@ import (
 	"syscall"
 	"time"
 
+	"qonvoy/internal/room"
 	"qonvoy/kernel/display"
 	"qonvoy/kernel/internal/worker"
 	"qonvoy/kernel/session"
@@ -46,8 +47,10 @@ type Command struct {
 // 2 for a mistake on the command line, and 130 when interrupted.
 //
 // Cells run in a second process of the same program, so whatever main does before it calls Main happens there too.
+// Under a container's, a Slurm job's or ulimit's cap on memory, Main tells the garbage collector, unless GOMEMLIMIT is set.
 func Main(config Config) {
 	config.Name = cmp.Or(config.Name, filepath.Base(os.Args[0]))
+	room.Heed()
 	if worker.IsChild() {
 		worker.Main(config.newSession, config.CellContext)
 	}

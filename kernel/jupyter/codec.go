@@ -16,6 +16,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unicode/utf8"
 
 	"qonvoy/kernel/internal/zmtp"
 )
@@ -26,6 +27,8 @@ const (
 
 	// rememberedSignatures is the least number of recent messages that cannot be replayed.
 	rememberedSignatures = 1 << 16
+
+	maxHeaderBytes = 64 << 10
 )
 
 var hashes = map[string]func() hash.Hash{
@@ -131,6 +134,10 @@ func (c *codec) decode(message zmtp.Message) (*request, error) {
 		parent:    parts[1],
 		metadata:  parts[2],
 		content:   parts[3],
+	}
+	// The header is repeated in all that the request causes, and every client must be able to read that.
+	if len(req.rawHeader) > maxHeaderBytes || !utf8.Valid(req.rawHeader) {
+		return nil, fmt.Errorf("malformed header: it is not UTF-8, or is over %d KiB", maxHeaderBytes>>10)
 	}
 	if err := json.Unmarshal(req.rawHeader, &req.header); err != nil {
 		return nil, fmt.Errorf("malformed header: %w", err)

@@ -11,7 +11,8 @@ import (
 )
 
 const (
-	maxHistory = 1000
+	maxHistory      = 1000
+	maxHistoryBytes = 32 << 20
 	// thisSession numbers the only session that there is: history is not kept across restarts.
 	thisSession = 1
 )
@@ -25,7 +26,17 @@ type historyEntry struct {
 type history []historyEntry
 
 func (h *history) add(line int, input string, result display.Bundle) {
-	*h = append(h.last(maxHistory-1), historyEntry{line, input, result["text/plain"]})
+	*h = append(*h, historyEntry{line, input, result["text/plain"]})
+	kept, bytes := 0, 0
+	for _, entry := range slices.Backward(h.last(maxHistory)) {
+		output, _ := entry.output.(string)
+		if bytes += len(entry.input) + len(output); bytes > maxHistoryBytes {
+			break
+		}
+		kept++
+	}
+	clear((*h)[:len(*h)-kept])
+	*h = h.last(kept)
 }
 
 func (h history) last(n int) history {

@@ -5,7 +5,11 @@ import (
 
 	"qonvoy/kernel/display"
 	"qonvoy/kernel/internal/assist"
+	"qonvoy/kernel/internal/split"
 )
+
+// maxAssisted is the longest cell that gets completions and help, which parse it many times and cannot be stopped.
+const maxAssisted = 1 << 20
 
 // Completeness says whether code can run as it stands.
 type Completeness string
@@ -19,6 +23,9 @@ const (
 
 // IsComplete tells a console whether to run code or wait for more, and how to indent the next line.
 func IsComplete(code string) (status Completeness, indent string) {
+	if len(code) > split.MaxBytes {
+		return Invalid, ""
+	}
 	if more, indent := assist.NeedsMore(code); more {
 		return Incomplete, indent
 	}
@@ -40,6 +47,9 @@ type Completion struct {
 func (s *Session) Complete(code string, cursor int) (matches []Completion, start, end int) {
 	defer giveUpOnPanic()
 	end = clampCursor(code, cursor)
+	if len(code) > maxAssisted {
+		return nil, end, end
+	}
 	found, start := assist.Complete(s.scope, code, end)
 	for _, match := range found {
 		matches = append(matches, Completion(match))
@@ -50,6 +60,9 @@ func (s *Session) Complete(code string, cursor int) (matches []Completion, start
 // Inspect describes the name at the cursor (a byte offset), or else the call around it, or returns nil.
 func (s *Session) Inspect(code string, cursor int) display.Bundle {
 	defer giveUpOnPanic()
+	if len(code) > maxAssisted {
+		return nil
+	}
 	return textBundle(assist.Inspect(s.scope, code, clampCursor(code, cursor)))
 }
 

@@ -13,16 +13,29 @@ import (
 	"qonvoy/kernel/internal/split"
 )
 
-const byteOrderMark = "\uFEFF"
+const (
+	byteOrderMark = "\uFEFF"
+	maxSteps      = 10_000
+)
 
 // execute runs a cell whose Go may have magics, shell commands and questions between its lines.
 func (s *Session) execute(ctx context.Context, source *split.Source) (display.Bundle, error) {
 	source.Text = strings.TrimPrefix(source.Text, byteOrderMark)
+	if err := split.CheckSize(source); err != nil {
+		return nil, compileError(err)
+	}
 	steps := magic.SplitIn(s.scope, source.Text)
+	if len(steps) > maxSteps {
+		return nil, stepError(source, steps[maxSteps], "CompileError",
+			fmt.Errorf("the cell is over the limit of %d magics, commands and stretches of Go between them", maxSteps))
+	}
 	if len(steps) == 0 || len(steps) == 1 && steps[0].Name == magic.Go {
 		return s.runGo(ctx, source)
 	}
 	for i, step := range steps {
+		if ctx.Err() != nil {
+			return nil, runError(machine.Interruption(ctx))
+		}
 		if err := vet(source, steps, i); err != nil {
 			return nil, stepError(source, step, "CompileError", err)
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"regexp"
 	"slices"
@@ -72,7 +73,12 @@ func changeFolder(argument string) error {
 // load serves %load.
 func (s *Session) load(ctx context.Context, argument string) (display.Bundle, error) {
 	name := magic.Unquote(argument)
-	code, err := os.ReadFile(magic.ExpandHome(name))
+	file, err := os.Open(magic.ExpandHome(name))
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()                                                                        //nolint:errcheck // it was only read
+	code, err := io.ReadAll(io.LimitReader(file, int64(split.MaxBytes+len(byteOrderMark)+1))) // enough to be refused
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,7 @@ func FuzzSplit(f *testing.F) {
 	for _, seed := range []string{
 		"", "x := 1\n%who\ny := 2", "\uFEFF%cd a b\r\n\t!ls \\\n -l\r\n", "%%timeit -n 5 -r2\nf(1,\n2)", "%time for {\n!ok\n}\n// done",
 		"?fmt.Println\nstrings.Cut??\n%who?", "s := `\n%who\n`; /* \n!ls */ !f(x)", "}); func f() {", "a +\n!b", "//line x:9\n1 +",
-		"package main\nimport (\"fmt\"; . \"os\")\nconst c = 1; type T[P any] struct{}\nfunc (T[P]) m() {}\nfunc() {}()\nvar v = 'x' // end",
+		"package main (\nlost()", "package main\nimport (\"fmt\"; . \"os\")\nconst c = 1; type T[P any] struct{}\nfunc (T[P]) m() {}\nfunc() {}()\nvar v = 'x' // end",
 	} {
 		f.Add(seed)
 	}

@@ -111,7 +111,9 @@ func classify(outline []token.Token) pieceKind {
 	}
 	switch at(0) {
 	case token.PACKAGE:
-		return packagePiece
+		if len(outline) == 2 && at(1) == token.IDENT { // it is never parsed, so it must hide nothing
+			return packagePiece
+		}
 	case token.IMPORT:
 		return importPiece
 	case token.CONST, token.TYPE:

@@ -89,7 +89,12 @@ type Client struct {
 // NewClient connects, and waits for the kernel's welcome.
 func NewClient(t testing.TB, c Connection) *Client {
 	t.Helper()
-	identity := rand.Text()
+	return NewClientAs(t, c, rand.Text())
+}
+
+// NewClientAs is NewClient with an identity of the caller's choice, as a client that comes back has.
+func NewClientAs(t testing.TB, c Connection, identity string) *Client {
+	t.Helper()
 	dial := func(channel string, kind zmq4.SocketType) *Peer {
 		network, address := c.Address(channel)
 		return Dial(t, network, address, kind, identity)
@@ -103,6 +108,16 @@ func NewClient(t testing.TB, c Connection) *Client {
 		t.Fatalf("the first message is %v", first)
 	}
 	return client
+}
+
+// Vanish drops all the connections with no farewell, and with whatever is unread.
+func (c *Client) Vanish() {
+	for _, peer := range []*Peer{c.Shell, c.Control, c.Stdin, c.IOPub, c.Heartbeat} {
+		if tcp, ok := peer.Raw.(*net.TCPConn); ok {
+			_ = tcp.SetLinger(0)
+		}
+		_ = peer.Raw.Close()
+	}
 }
 
 // Sign returns the signature of a message's four parts.

@@ -64,6 +64,7 @@ func (p *Peer) Send(frames ...string) {
 	for _, frame := range frames {
 		message.Frames = append(message.Frames, []byte(frame))
 	}
+	_ = p.Raw.SetDeadline(time.Now().Add(Patience))
 	if err := p.ZMTP.SendMsg(message); err != nil {
 		p.t.Fatal(err)
 	}

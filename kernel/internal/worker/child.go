@@ -13,6 +13,7 @@ import (
 
 	"qonvoy/kernel/display"
 	"qonvoy/kernel/internal/backend"
+	"qonvoy/kernel/internal/overrun"
 	"qonvoy/kernel/internal/panel"
 	"qonvoy/kernel/session"
 )
@@ -36,6 +37,7 @@ func Main(newSession func() (Session, error), cellContext func(context.Context, 
 	}
 	_ = os.Unsetenv(pipesVariable) // a cell may run this program
 	adoptDescendants()
+	overrun.Arm()
 
 	// A write to a dead parent must not end the process before it has killed its own children.
 	signal.Notify(make(chan os.Signal, 1), os.Interrupt, syscall.SIGPIPE)
