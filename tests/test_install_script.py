@@ -79,7 +79,7 @@ def test_the_kernel_runs_the_tour_with_no_checkout_and_no_go(user):
     shutil.rmtree(user.checkout)
     user.env = {"HOME": str(user.home), "PATH": str(user.command.parent)}
     user.run(script("jupyter-execute"), "--output=fresh", tour.TOUR)
-    tour.expect_same_outputs(tour.read(user.home / "notebooks/fresh.ipynb"), tour.read(user.home / tour.TOUR))
+    tour.check("qonvoy", "notebooks/fresh.ipynb", cwd=user.home, env=user.env)
 
     user.run("qonvoy", "uninstall")
     assert [name for name in files_under(user.home) if "qonvoy" in name] == []

@@ -1,4 +1,4 @@
-"""The committed notebook of the paper is true of today's code, and so is what its text claims."""
+"""The paper's notebook bears out what its text claims. test_notebooks.py holds its outputs to today's code."""
 
 import re
 import shutil
@@ -9,9 +9,6 @@ import tour
 from support import ROOT, call, shared
 
 PAPER = "notebooks/02-paper.ipynb"
-
-# The other cells depend on the set of instances, or on a path of COBYLA's, which the last bit of a sum can change.
-STEADY = ["p1-routes", "p1-distribution", "p2-routes", "p2-distribution", "stored-angles", "misprint", "solved"]
 
 
 @pytest.fixture(scope="module")
@@ -74,18 +71,6 @@ def test_it_is_committed_as_one_default_run(committed):
     expect_the_landscapes_claims(committed)
     expect_the_depths_claims(committed)
     expect_the_tables_claims(committed, ["P1", "P2", "P3s"])
-
-
-def test_a_smaller_run_agrees_with_it(binary, tmp_path, committed):
-    fresh = run(binary, tmp_path, setSize=2, maxQubits=24)
-    assert tour.pictures(fresh) == 9
-    assert "2 seeded instances" in text(fresh, "set")
-    for name in STEADY:
-        tour.expect_same_text(text(fresh, name), text(committed, name))
-    expect_the_landscapes_claims(fresh)
-    expect_the_tables_claims(fresh, ["P1", "P3s"])
-    for row in ("P1", "QUBO, Solve"), ("P1", "QUBO, no layer"):
-        assert table(fresh, "table")[row] == pytest.approx(table(committed, "table")[row], rel=0.01)
 
 
 def test_the_authors_set(binary, tmp_path):

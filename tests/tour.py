@@ -1,17 +1,14 @@
 """Runs a notebook, and holds its committed outputs to a fresh run."""
 
-import re
-
 import nbformat
-import pytest
 from nbclient import NotebookClient
 
 from frontend import is_picture
-from support import PATIENCE
+from support import PATIENCE, call
 
 TOUR = "notebooks/01-tour.ipynb"
+KERNELSPEC = {"name": "qonvoy", "display_name": "Go (Qonvoy)", "language": "go"}
 
-NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 # Processors round differently, and an optimizer carries that into the sixth digit of its angles.
 TOLERANCE = 1e-4
 
@@ -34,7 +31,7 @@ def code_cells(notebook):
 
 def expect_one_run(notebook):
     """Check that a notebook was saved from one run of our kernel, from the top."""
-    assert notebook.metadata.kernelspec == {"name": "qonvoy", "display_name": "Go (Qonvoy)", "language": "go"}
+    assert notebook.metadata.kernelspec == KERNELSPEC
     counts = [cell.execution_count for cell in code_cells(notebook)]
     assert counts == list(range(1, len(counts) + 1))
 
@@ -54,17 +51,7 @@ def text_of(cell):
     return "".join(parts)
 
 
-def expect_same_text(got, want):
-    assert NUMBER.sub("#", got).split() == NUMBER.sub("#", want).split()
-    assert numbers(got) == pytest.approx(numbers(want), rel=TOLERANCE, abs=0), f"got\n{got}\nwant\n{want}"
-
-
-def numbers(text):
-    return [float(number) for number in NUMBER.findall(text)]
-
-
-def expect_same_outputs(fresh, committed):
-    assert len(fresh.cells) == len(committed.cells)
-    for got, want in zip(code_cells(fresh), code_cells(committed)):
-        expect_same_text(text_of(got), text_of(want))
-    assert pictures(fresh) == pictures(committed) > 0
+def check(binary, path, **options):
+    """Hold the outputs that are stored in a notebook to a fresh run."""
+    report = call(binary, "run", "--check", f"--rtol={TOLERANCE}", path, **options)
+    assert "none differs" in report

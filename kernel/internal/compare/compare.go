@@ -26,7 +26,9 @@ var placeholder = regexp.MustCompile(`^(\s|\[image[^\]]*\]|src=picture|` + regex
 // Cell describes each difference between two lists of outputs, as encoding/json reads them with UseNumber.
 // If timed, the cell uses %time or %timeit.
 func (c *Comparison) Cell(stored, fresh []any, timed bool) (differences []string) {
-	was, now := readResults(stored, timed), readResults(fresh, timed)
+	was, widgets := readResults(stored, timed)
+	now, _ := readResults(fresh, timed)
+	c.widgets += widgets
 	for len(was)+len(now) > 0 {
 		switch {
 		case len(was) > 0 && len(now) > 0 && was[0].kind == now[0].kind:
@@ -78,9 +80,7 @@ func (c *Comparison) tally(stored, fresh result) {
 			}
 		}
 	}
-	_, isWidget := stored.forms[widgetView]
-	add(&c.Compared, func(_ string, f form) bool { return !isWidget && !placeholder.MatchString(f.text) })
-	add(&c.widgets, func(string, form) bool { return isWidget })
+	add(&c.Compared, func(_ string, f form) bool { return !placeholder.MatchString(f.text) })
 	add(&c.pictures, func(_ string, f form) bool { return f.picture })
 	add(&c.versions, func(_ string, f form) bool { return f.hasVersion })
 	add(&c.restyled, func(mime string, f form) bool { return f.styles != fresh.forms[mime].styles })
@@ -94,7 +94,7 @@ func (c *Comparison) LeftOut() (names []string) {
 		before, noun string
 	}{
 		{c.pictures, "", "picture"},
-		{c.widgets, "the state of ", "widget"},
+		{c.widgets, "the live state of ", "widget view"},
 		{c.timings, "", "timing"},
 		{c.versions, "the version in ", "result"},
 		{c.restyled, "the changed styles of ", "display"},

@@ -90,13 +90,14 @@ func TestOutputs(t *testing.T) {
 		{failed("In[7]: no"), failed("In[2]: no"), ""},
 		{failed("index 3"), failed("index 4"), "error: 3 is now 4"},
 		{printed("1"), failed("no"), "new error: Panic: no"},
-		{printed("1"), stream("stderr", "1"), "missing printed text: 1"},
-		{"", printed("1"), "new printed text: 1"},
+		{printed("1"), stream("stderr", "1"), "missing text: 1"},
+		{"", printed("1"), "new text: 1"},
 		{page("a") + "," + page("b"), page("a"), "missing display"},
 		{`"damaged"`, "", "missing display"},
 		{display("image/png", `"AA=="`), display("image/png", `"AQ=="`), ""},
 		{display("image/png", `"AA=="`), page(""), "its forms were"},
-		{display(widgetView, `{"model_id":"a"}`), display(widgetView, `{"model_id":"b"}`), ""},
+		{display(widgetView, `{"model_id":"a"}`), printed("x\n"), ""},
+		{display(widgetView, `{"model_id":"a"}`), printed("y\n"), "x is now y"},
 		{page(`<img src="data:image/png;base64,AA==" width=3>`), page(`<img src="data:image/png;base64,AQ==" width=4>`), ""},
 		{page(`<p class="a qonvoy-version">v<b>1</b></p>7`), page(`<p class="qonvoy-version">v2</p>7`), ""},
 		{page(`<p class="qonvoy-version">v1</p>7`), page(`<p class="qonvoy-version">v1</p>8`), "display as text/html: 7 is now 8"},
@@ -143,10 +144,10 @@ func TestWhatIsLeftOutIsCounted(t *testing.T) {
 		}, ",")
 	}
 	var c Comparison
-	if got := differences(t, &c, outputs("2"), outputs("3"), true); got != "" || c.Compared != 1 {
+	if got := differences(t, &c, outputs("2"), outputs("3"), true); got != "" || c.Compared != 2 {
 		t.Errorf("%d outputs were compared, and gave %q", c.Compared, got)
 	}
-	want := "1 picture, the state of 1 widget, 2 timings, the version in 1 result, the changed styles of 1 display"
+	want := "1 picture, the live state of 1 widget view, 2 timings, the version in 1 result, the changed styles of 1 display"
 	if got := strings.Join(c.LeftOut(), ", "); got != want {
 		t.Errorf("got %s\nwant %s", got, want)
 	}

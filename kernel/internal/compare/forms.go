@@ -37,8 +37,6 @@ func readForm(mime string, data any) form {
 	switch {
 	case pictureType.MatchString(mime):
 		return form{picture: true}
-	case mime == widgetView: // it holds only an id, which is new on every run
-		return form{}
 	case mime == "text/html":
 		f = readHTML(joined(data))
 	case mime == "application/json", strings.HasSuffix(mime, "+json"):

@@ -10,7 +10,7 @@ import (
 
 // The kinds of result.
 const (
-	stdout  = "printed text"
+	stdout  = "text"
 	stderr  = "stderr"
 	shown   = "display"
 	failure = "error"
@@ -40,8 +40,9 @@ func textResult(kind, text string) result {
 }
 
 // readResults joins the pieces of stdout, and puts all of stderr last: clients cut streams where they like,
-// and the order between the two is not kept.
-func readResults(outputs []any, timed bool) (results []result) {
+// and the order between the two is not kept. A display of plain text counts as stdout, as a widget stores what it
+// printed so. A widget's view is only counted: it holds an id that is new on every run, beside the still forms.
+func readResults(outputs []any, timed bool) (results []result, widgets int) {
 	var printed, warned strings.Builder
 	flush := func(kind string, stream *strings.Builder) {
 		text := overwritten(colour.ReplaceAllString(stream.String(), ""))
@@ -57,6 +58,10 @@ func readResults(outputs []any, timed bool) (results []result) {
 	for _, output := range outputs {
 		fields, _ := output.(map[string]any)
 		data, _ := fields["data"].(map[string]any)
+		if _, isWidget := data[widgetView]; isWidget {
+			data, widgets = maps.Clone(data), widgets+1
+			delete(data, widgetView)
+		}
 		switch kind := fields["output_type"]; {
 		case kind == "stream" && fields["name"] == "stderr":
 			warned.WriteString(joined(fields["text"]))
@@ -65,7 +70,10 @@ func readResults(outputs []any, timed bool) (results []result) {
 		case kind == "error":
 			flush(stdout, &printed)
 			results = append(results, textResult(failure, cellName.ReplaceAllString(fmt.Sprint(fields["ename"], ": ", fields["evalue"]), "In[]")))
-		case len(data) == 1 && data[plainText] != nil && joined(data[plainText]) == "": // a progress bar was here
+		case len(data) == 1 && data[plainText] != nil:
+			if text := joined(data[plainText]); text != "" { // a progress bar leaves an empty one
+				printed.WriteString("\n" + text + "\n")
+			}
 		default:
 			flush(stdout, &printed)
 			forms := map[string]form{}
@@ -77,7 +85,7 @@ func readResults(outputs []any, timed bool) (results []result) {
 	}
 	flush(stdout, &printed)
 	flush(stderr, &warned)
-	return results
+	return results, widgets
 }
 
 // overwritten applies carriage returns and backspaces, as JupyterLab does before it saves.

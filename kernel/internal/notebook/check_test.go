@@ -31,13 +31,13 @@ func TestCheck(t *testing.T) {
 		report string
 		want   []string
 	}{
-		"same":           {check(t, everyKind), []string{"5 outputs compared, and none differs" + passed}},
+		"same":           {check(t, everyKind), []string{"3 outputs compared, and none differs" + passed}},
 		"close":          {check(t, "result 1.0001", "result 1.0001", "result 1.0002"), []string{"within it, 1 number changed" + passed}},
 		"later update":   {check(t, everyKind, "update new", "update newer"), []string{`Cell 1, "stdout a"`, "new is now newer", "of cell 1 differ"}},
 		"every cell":     {check(t, "result 1\n// %%\nresult 1", "result 1", "result 2"), []string{"of cells 1, 2 differ"}},
-		"emptied":        {check(t, "result 1", "result 1", ""), []string{"missing display: 1", "differ"}},
+		"emptied":        {check(t, "result 1", "result 1", ""), []string{"missing text: 1", "differ"}},
 		"out of order":   {check(t, "result 1", "result 1", "result 2", `count": 1`, `count": 7`), []string{"not from one run"}},
-		"never run":      {check(t, "result 1\nfail\n// %%\nresult 2", `"fail"`, `""`), []string{"had not been run when", "new display: 2"}},
+		"never run":      {check(t, "result 1\nfail\n// %%\nresult 2", `"fail"`, `""`), []string{"had not been run when", "new text: 2"}},
 		"fails again":    {check(t, "fail\n// %%\nresult 1"), []string{"cell 2, which the run did not reach", "incomplete"}},
 		"may fail":       {check(t, "// %% tags=[\"raises-exception\"]\nfail"), []string{passed}},
 		"opted out":      {check(t, "result 0\n"+skip+"result 1", "result 1", "result 2"), []string{"cell 2, tagged to be skipped", passed}},

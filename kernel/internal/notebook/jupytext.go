@@ -15,9 +15,14 @@ import (
 // A line that was such a comment already has got one more "// ".
 var hiddenMagic = regexp.MustCompile(`^// ?((?:// ?)*(?:!\*?|%{1,3})[a-zA-Z].*)`)
 
-// readHeader reads the metadata that jupytext puts first in a script, and counts its lines. It has none if it is nil.
+// readHeader reads the metadata that jupytext puts first in a script, and counts its lines.
+// It returns nil for any other start.
 func readHeader(lines []string) (metadata object, length int) {
 	isFence := func(line string) bool { return strings.TrimSpace(line) == "// ---" }
+	skipped := 0
+	if len(lines) > 1 && strings.HasPrefix(lines[0], "// -*- coding:") { // it comes first in a file that is not ASCII
+		lines, skipped = lines[1:], 1
+	}
 	if !isFence(lines[0]) {
 		return nil, 0
 	}
@@ -43,7 +48,7 @@ func readHeader(lines []string) (metadata object, length int) {
 			delete(metadata, "jupytext")
 		}
 	}
-	return metadata, end + 1
+	return metadata, skipped + end + 1
 }
 
 // hidesMagics reports whether a script with this header has its magics in comments.

@@ -139,7 +139,8 @@ func TestScriptsSavedOnWindowsAreReadAlike(t *testing.T) {
 	}
 }
 
-const jupytextScript = `// ---
+const jupytextScript = `// -*- coding: utf-8 -*-
+// ---
 // jupyter:
 //   jupytext:
 //     text_representation:
