@@ -118,7 +118,8 @@ func TestShotsHaveTheProbabilitiesOfTheClosedForm(t *testing.T) {
 		count(&first, shot.Bit(0))
 		count(&idle, shot.Bit(68))
 	}
-	wantDiffer := (1 - math.Pow((1-2*p)*(1-2*readout), 2)) / 2
+	shrunk := (1 - 2*p) * (1 - 2*readout)
+	wantDiffer := (1 - shrunk*shrunk) / 2
 	if max(math.Abs(differ-wantDiffer), math.Abs(first-0.5), math.Abs(idle-readout)) > 4*0.5/math.Sqrt(shots) {
 		t.Errorf("the shares are %v, %v and %v; want %v, 0.5 and %v", differ, first, idle, wantDiffer, readout)
 	}

@@ -51,7 +51,8 @@ func TestReadoutBreaksThePermutationMatrix(t *testing.T) {
 	const r = 0.2
 	a := noise.Ansatz{Instance: must(cvrp.Random(cvrp.RandomOptions{Customers: 3})), Angles: angles}
 	// Of the other five permutations, three differ in four bits and two in six.
-	want := math.Pow(1-r, 9) + 3*math.Pow(r, 4)*math.Pow(1-r, 5) + 2*math.Pow(r, 6)*math.Pow(1-r, 3)
+	flipped := func(bits float64) float64 { return math.Pow(r, bits) * math.Pow(1-r, 9-bits) }
+	want := flipped(0) + 3*flipped(4) + 2*flipped(6)
 	expectHeld(t, "the feasibility", must(noise.Evaluate(t.Context(), a, noise.Readout(r), noise.Options{})).Feasibility, want, 0)
 	blind := must(noise.Evaluate(t.Context(), a, noise.Readout(0.5), noise.Options{}))
 	expectHeld(t, "the kept optimality", blind.KeptOptimality, blind.Guess, 0)
