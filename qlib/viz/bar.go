@@ -132,7 +132,7 @@ func (s *sketch) nameColumns(names []string) {
 	if width+6 > pitch && width > tickPen.width("0000") {
 		ticks = nameTicks(names, pitch, tickPen.size+2)
 		style := &s.X.Tick.Label
-		style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XRight, text.YCenter
+		style.Rotation, style.XAlign, style.YAlign = quarterTurn, text.XRight, text.YCenter
 		for i := range ticks {
 			ticks[i].Label += " "
 		}

@@ -1,7 +1,7 @@
-// Package viz draws instances, routes, results, landscapes and searches.
+// Package viz draws instances, routes, encodings, circuits, states, results and searches, and plots your own slices.
 //
-// In a notebook, an instance, a result, metrics, a distribution or a landscape at
-// the end of a cell shows itself, and so does a [Figure], which can also be saved:
+// In a notebook such a value at the end of a cell shows itself, through [Render],
+// and so does a [Figure], which can also be saved:
 //
 //	fig, err := viz.Routes(inst, res.Best.Routes)
 //	…
@@ -31,6 +31,8 @@ type Figure struct {
 	page page
 	text string // the figure in words
 	html string // what stands above the picture in a notebook
+	// ownColours marks a drawing from elsewhere, whose colours must not be rounded to a palette.
+	ownColours bool
 }
 
 var errEmptyFigure = errors.New("the figure is empty: make one with a function such as viz.Instance")
@@ -45,16 +47,22 @@ func (f *Figure) String() string {
 	return f.text
 }
 
-// MIMEBundle returns the figure as image/png, text/html and text/plain, for a notebook to show.
+// MIMEBundle returns the figure as image/png and text/plain, for a notebook to show,
+// and as text/html too if a table or a name stands above the picture.
 func (f *Figure) MIMEBundle() (map[string]any, error) {
 	picture, err := f.encode(".png")
 	if err != nil {
 		return nil, err
 	}
-	// The HTML holds the picture again because only there can it be given a size other than its pixels'.
+	forms := map[string]any{"image/png": picture, "text/plain": f.text}
+	if f.html == "" {
+		return forms, nil
+	}
+	// A client shows one form, so the HTML has to hold the picture again.
 	image := fmt.Sprintf(`<img src="data:image/png;base64,%s" width="%.0f" alt="%s" style="max-width:100%%;height:auto">`,
 		base64.StdEncoding.EncodeToString(picture), f.page.size().X, html.EscapeString(f.page.titles()))
-	return map[string]any{"image/png": picture, "text/html": "<div>" + f.html + image + "</div>", "text/plain": f.text}, nil
+	forms["text/html"] = "<div>" + f.html + image + "</div>"
+	return forms, nil
 }
 
 // Save writes the figure in the format that the path's extension names: .png, .svg or .pdf.
@@ -73,7 +81,7 @@ func (f *Figure) encode(extension string) ([]byte, error) {
 	var file io.WriterTo
 	switch size := f.page.size(); extension {
 	case ".png":
-		return encodePNG(f.page)
+		return encodePNG(f.page, f.ownColours)
 	case ".svg":
 		canvas := vgsvg.New(size.X, size.Y)
 		f.page.draw(outlined{canvas})

@@ -63,7 +63,10 @@ func TestValuesAndPointersShowAlike(t *testing.T) {
 		if want := pointer.(interface{ String() string }).String(); forms["text/plain"] != want {
 			t.Errorf("a %T has the text %q, want %q", pointer, forms["text/plain"], want)
 		}
-		page := forms["text/html"].(string)
+		page, hasTable := forms["text/html"].(string)
+		if want := pointer == res || pointer == &res.Metrics; hasTable != want {
+			t.Errorf("a %T has HTML: %v; only a table is worth a second copy of the picture", pointer, hasTable)
+		}
 		if tags, _ := parseMarkup(t, page); tags["style"]+tags["script"]+tags["svg"] > 0 {
 			t.Errorf("a %T uses elements that an untrusted notebook loses: %v", pointer, tags)
 		}
@@ -73,7 +76,9 @@ func TestValuesAndPointersShowAlike(t *testing.T) {
 			continue
 		}
 		picture := forms["image/png"].([]byte)
-		wantAll(t, page, base64.StdEncoding.EncodeToString(picture))
+		if wantAll(t, string(picture), "pHYs\x00\x00\x16\x25"); hasTable {
+			wantAll(t, page, base64.StdEncoding.EncodeToString(picture))
+		}
 		if width := must(png.Decode(bytes.NewReader(picture))).Bounds().Dx(); width < 1000 || len(picture) > 60_000 {
 			t.Errorf("a %T is %d pixels wide, in %d bytes", pointer, width, len(picture))
 		}
@@ -81,7 +86,7 @@ func TestValuesAndPointersShowAlike(t *testing.T) {
 }
 
 func TestOtherValuesAreLeftAlone(t *testing.T) {
-	for _, v := range []any{nil, 3, cvrp.Routes{{1}}, (*cvrp.Instance)(nil), (*qaoa.Result)(nil), (*qaoa.Metrics)(nil)} {
+	for _, v := range []any{nil, 3, [][]int{{1}}, (*cvrp.Instance)(nil), (*qaoa.Result)(nil), (*qaoa.Metrics)(nil)} {
 		if forms, err := Render(v); forms != nil || err != nil {
 			t.Errorf("Render(%#v) = %v, %v", v, forms, err)
 		}

@@ -65,7 +65,7 @@ func HeatMap(rows any, opts ...Options) (*Figure, error) {
 
 func rowsIn(rows any) (table [][]float64, err error) {
 	v := reflect.ValueOf(rows)
-	if m, ok := rows.(mat.Matrix); ok && (v.Kind() != reflect.Pointer || !v.IsNil()) {
+	if m, ok := rows.(mat.Matrix); ok && !isNil(v) {
 		count, _ := m.Dims()
 		for i := range count {
 			table = append(table, mat.Row(nil, i, m))

@@ -70,6 +70,9 @@ func Histogram(values any, opts ...Options) (*Figure, error) {
 		s.lines = append(s.lines, fmt.Sprintf("%s: %s; counts %.0f", cmp.Or(t.name, "values"), summarize(t.y), counts[i]))
 		s.addSteps(i, edges, counts[i])
 	}
+	if slices.ContainsFunc(slices.Concat(counts...), func(n float64) bool { return n > 0 && s.y.fault(n) != "" }) {
+		s.key = append(s.key, keyRow{text: "Some counts are outside the range."})
+	}
 	return s.finish("Histogram"), nil
 }
 
@@ -131,10 +134,7 @@ func (s *sketch) addSteps(i int, edges, counts []float64) {
 	line, fill := seriesLine(i), tint(seriesLine(i).Color, 0.25)
 	steps := []vg.Point{s.point(edges[0], 0)}
 	for k, n := range counts {
-		if steps = append(steps, s.point(edges[k], n), s.point(edges[k+1], n)); n > 0 && s.y.fault(n) != "" {
-			s.key = append(s.key[:len(s.key):len(s.key)], keyRow{text: "Some counts are outside the range."})
-			s.key = slices.CompactFunc(s.key, func(a, b keyRow) bool { return a.symbol == nil && a.text == b.text })
-		}
+		steps = append(steps, s.point(edges[k], n), s.point(edges[k+1], n))
 	}
 	steps = append(steps, s.point(edges[len(counts)], 0))
 	s.ground = append(s.ground, func(c draw.Canvas) { c.FillPolygon(fill, steps) })

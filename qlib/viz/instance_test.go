@@ -132,11 +132,10 @@ func TestNamesStayText(t *testing.T) {
 			t.Errorf("%q should be drawn %d times in %q", name, want, words)
 		}
 		forms := must(f.MIMEBundle())
-		tags, text := parseMarkup(t, forms["text/html"].(string))
-		if tags["img"] != 1 || tags["script"] != 0 {
-			t.Errorf("%q gives the elements %v", name, tags)
+		page, hasPage := forms["text/html"].(string)
+		if tags, text := parseMarkup(t, page); hasPage == inPicture || hasPage && (tags["img"] != 1 || tags["script"] != 0 || !strings.Contains(text, name)) {
+			t.Errorf("%q gives the elements %v and the text %q", name, tags, text)
 		}
-		wantAll(t, text, name)
 		wantAll(t, forms["text/plain"].(string), name)
 		if tags, _ := parseMarkup(t, string(must(f.encode(".svg")))); tags["script"]+tags["img"] != 0 {
 			t.Errorf("%q gives the SVG elements %v", name, tags)

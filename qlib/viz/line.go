@@ -23,12 +23,14 @@ const maxMarked = 40
 //	viz.Line(depths, []viz.Series{{Name: "Grover", Y: gaps, Error: errs}, {Name: "target", Y: 0.01}})
 //
 // A value that has no place on its axis, such as NaN, breaks the line, and is counted under the plot.
-func Line(x, y any, opts ...Options) (*Figure, error) { return plotPoints(x, y, opts, true) }
+func Line(x, y any, opts ...Options) (*Figure, error) { return plotPoints(x, y, opts, true, plotSize) }
 
 // Scatter marks the points (x[i], y[i]). It takes what [Line] takes.
-func Scatter(x, y any, opts ...Options) (*Figure, error) { return plotPoints(x, y, opts, false) }
+func Scatter(x, y any, opts ...Options) (*Figure, error) {
+	return plotPoints(x, y, opts, false, plotSize)
+}
 
-func plotPoints(x, y any, opts []Options, joined bool) (*Figure, error) {
+func plotPoints(x, y any, opts []Options, joined bool, size vg.Point) (*Figure, error) {
 	traces, err := tracesOf(x, y)
 	if err != nil {
 		return nil, err
@@ -37,6 +39,7 @@ func plotPoints(x, y any, opts []Options, joined bool) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.size = size
 	var xs []float64
 	for _, t := range traces {
 		xs = append(xs, t.x...)

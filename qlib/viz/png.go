@@ -16,12 +16,16 @@ import (
 // pixelsPerPoint keeps figures sharp on dense screens, where a notebook shows a point as one CSS pixel.
 const pixelsPerPoint = 2
 
-func encodePNG(p page) ([]byte, error) {
+func encodePNG(p page, ownColours bool) ([]byte, error) {
 	size := p.size()
 	canvas := vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(72*pixelsPerPoint))
 	p.draw(outlined{canvas})
 	var file bytes.Buffer
-	if err := png.Encode(&file, paletted(canvas.Image().(*image.RGBA))); err != nil {
+	var picture image.Image = canvas.Image()
+	if !ownColours {
+		picture = paletted(picture.(*image.RGBA))
+	}
+	if err := png.Encode(&file, picture); err != nil {
 		return nil, err
 	}
 	return withDensity(file.Bytes()), nil

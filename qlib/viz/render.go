@@ -1,13 +1,15 @@
 package viz
 
 import (
+	"gonum.org/v1/plot"
+
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/optim"
 	"qonvoy/qlib/qaoa"
 )
 
 // Render returns the forms, keyed by MIME type, in which a notebook shows one of
-// qlib's values or a pointer to one. For any other value it returns nil.
+// qlib's values, a gonum matrix or plot, or a pointer to one. For any other value it returns nil.
 func Render(v any) (map[string]any, error) {
 	if inst, ok := pointerTo[cvrp.Instance](v); ok {
 		return bundle(Instance(inst))
@@ -30,7 +32,15 @@ func Render(v any) (map[string]any, error) {
 	if f, ok := pointerTo[Figure](v); ok {
 		return f.MIMEBundle()
 	}
-	return nil, nil
+	if p, ok := pointerTo[plot.Plot](v); ok {
+		return bundle(Plot(p))
+	}
+	for _, show := range views {
+		if forms := show(v); forms != nil {
+			return forms, nil
+		}
+	}
+	return renderNoise(v)
 }
 
 // pointerTo accepts a T, or a *T that is not nil.

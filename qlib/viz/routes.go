@@ -29,8 +29,9 @@ func Routes(inst *cvrp.Instance, routes cvrp.Routes) (*Figure, error) {
 
 type routeMap struct {
 	panel
-	cost  float64
-	lines []string // each route in words
+	cost     float64
+	lines    []string // each route in words
+	homeward []leg    // the last leg of each
 }
 
 func mapRoutes(inst *cvrp.Instance, routes cvrp.Routes, size vg.Point) (m routeMap, err error) {
@@ -52,6 +53,7 @@ func mapRoutes(inst *cvrp.Instance, routes cvrp.Routes, size vg.Point) (m routeM
 		}
 		key, m.lines = append(key, row), append(m.lines, row.text+": "+row.detail)
 		legs = append(legs, ground.legs(route, seriesLine(i))...)
+		m.homeward = append(m.homeward, legs[len(legs)-1])
 	}
 	if len(key) > maxKeyRoutes {
 		key = append(key[:maxKeyRoutes-1], keyRow{text: fmt.Sprintf("and %d more routes", len(key)-maxKeyRoutes+1)})

@@ -53,14 +53,14 @@ type trace struct {
 	reference bool // y is one number, and there is no x
 }
 
-func oneOptions(opts []Options) (Options, error) {
+func atMostOne[T any](opts []T) (o T, err error) {
 	if len(opts) > 1 {
-		return Options{}, fmt.Errorf("a plot takes one Options, not %d", len(opts))
+		return o, fmt.Errorf("a figure takes one %T, not %d", o, len(opts))
 	}
-	if len(opts) == 0 {
-		return Options{}, nil
+	if len(opts) == 1 {
+		o = opts[0]
 	}
-	return opts[0], nil
+	return o, nil
 }
 
 func numberIn(v reflect.Value) (float64, bool) {
@@ -80,10 +80,14 @@ func numberIn(v reflect.Value) (float64, bool) {
 
 func isList(v reflect.Value) bool { return v.Kind() == reflect.Slice || v.Kind() == reflect.Array }
 
+func isNil(v reflect.Value) bool {
+	return !v.IsValid() || (v.Kind() == reflect.Pointer || v.Kind() == reflect.Slice) && v.IsNil()
+}
+
 // numbersIn copies a list of numbers. It returns nil only for nil.
 func numbersIn(list any, what string) ([]float64, error) {
 	v := reflect.ValueOf(list)
-	if list == nil || v.Kind() == reflect.Pointer && v.IsNil() {
+	if isNil(v) {
 		return nil, nil
 	}
 	if vector, ok := list.(mat.Vector); ok {
@@ -110,9 +114,11 @@ func numbersIn(list any, what string) ([]float64, error) {
 func namesIn(list any, count int, what string) ([]string, error) {
 	v := reflect.ValueOf(list)
 	switch {
-	case list != nil && !isList(v):
+	case isNil(v):
+		list = nil
+	case !isList(v):
 		return nil, fmt.Errorf("the %s are a %T, not a slice", what, list)
-	case list != nil && v.Len() != count:
+	case v.Len() != count:
 		return nil, fmt.Errorf("there are %d %s, where the values need %d", v.Len(), what, count)
 	}
 	names := make([]string, count)

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+const quarterTurn = math.Pi / 2
+
 func length(p vg.Point) vg.Length { return vg.Length(math.Hypot(float64(p.X), float64(p.Y))) }
 
 // leftOf turns p a quarter turn anticlockwise.

@@ -30,7 +30,7 @@ type sketch struct {
 }
 
 func newSketch(traces []trace, opts []Options) (*sketch, error) {
-	o, err := oneOptions(opts)
+	o, err := atMostOne(opts)
 	s := &sketch{opts: o, figure: new(Figure), traces: traces, omitted: omissions{}}
 	s.axes = newAxes(plotSize, s.caption(o.XLabel, "x", plotSize.X-80), s.caption(o.YLabel, "y", plotSize.Y-40))
 	return s, err
@@ -95,25 +95,13 @@ func (s *sketch) finish(kind string) *Figure {
 	key := append(s.key, s.omitted.remarks()...)
 	f.page.title = f.caption(o.Title, kind)
 	text := []string{cmp.Or(words.Line(o.Title, 200), kind)}
-	for i, note := range o.Notes {
-		if text = append(text, words.Line(note, 1000)); drawable(text[i+1]) {
-			f.page.notes = append(f.page.notes, text[i+1])
-		} else {
-			f.html += paragraph(text[i+1])
-		}
-	}
+	text = append(text, f.addNotes(o.Notes)...)
 	for i, label := range []string{o.XLabel, o.YLabel, o.ZLabel} {
 		if label != "" {
 			text = append(text, "xyz"[i:i+1]+": "+words.Line(label, 200))
 		}
 	}
-	text = append(text, s.lines...)
-	for _, row := range key {
-		if row.symbol == nil {
-			text = append(text, row.text)
-		}
-	}
-	f.text = strings.Join(text, "\n")
+	f.text = strings.Join(slices.Concat(text, s.lines, remarksOf(key)), "\n")
 	a, ground, layers := s.axes, s.ground, s.layers
 	f.page.panels = []panel{{size: a.size, key: key, plot: func(c draw.Canvas) {
 		for _, layer := range ground {
@@ -126,6 +114,28 @@ func (s *sketch) finish(kind string) *Figure {
 		}
 	}}}
 	return f
+}
+
+// addNotes puts lines under the title, or above the picture if the font cannot draw them. It returns them fit to print.
+func (f *Figure) addNotes(notes []string) (lines []string) {
+	for _, note := range notes {
+		note = words.Line(note, 1000)
+		if lines = append(lines, note); drawable(note) {
+			f.page.notes = append(f.page.notes, note)
+		} else {
+			f.html += paragraph(note)
+		}
+	}
+	return lines
+}
+
+func remarksOf(key []keyRow) (remarks []string) {
+	for _, row := range key {
+		if row.symbol == nil {
+			remarks = append(remarks, row.text)
+		}
+	}
+	return remarks
 }
 
 // tint mixes a colour with white, and keeps it a #rgb colour.
