@@ -34,8 +34,8 @@ func Angles(schedules ...qaoa.Angles) (*Figure, error) {
 		}
 		gammas, betas = append(gammas, Series{Name: name, X: places, Y: a.Gamma}), append(betas, Series{Name: name, X: places, Y: a.Beta})
 	}
-	half := func(title, unit string, series []Series) (*Figure, error) {
-		o := Options{Title: title, XLabel: "layer", YLabel: unit}
+	half := func(title, letter string, series []Series) (*Figure, error) {
+		o := Options{Title: title, XLabel: "layer", YLabel: letter}
 		if stretched {
 			o.XLabel = "(layer − ½) / depth"
 		}
@@ -44,11 +44,11 @@ func Angles(schedules ...qaoa.Angles) (*Figure, error) {
 		}
 		return plotPoints(nil, series, []Options{o}, true, vg.Point{X: 370, Y: 210})
 	}
-	left, err := half("γ, of the cost phase", "radians per unit of cost", gammas)
+	left, err := half("γ, of the cost phase", "γ", gammas)
 	if err != nil {
 		return nil, err
 	}
-	right, err := half("β, of the mixer", "radians", betas)
+	right, err := half("β, of the mixer", "β", betas)
 	if err != nil {
 		return nil, err
 	}

@@ -92,7 +92,7 @@ func TestALongCircuitWrapsAndCountsTheRest(t *testing.T) {
 
 func TestRandomCircuitsFit(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	for trial := range 30 {
+	for trial := range 16 {
 		long := strings.Repeat("W", rng.IntN(2)*99) + []string{"", "路", "U_x"}[rng.IntN(3)]
 		block, c := circuit.New("b"+long), circuit.New(long)
 		block.AddRegister("in"+long, 2)

@@ -51,7 +51,7 @@ func Encoding(inst *cvrp.Instance, e encode.Encoding) (*Figure, error) {
 			returns = append(returns, fmt.Sprintf("before step %d %s", t+1, visits[t].cause()))
 		}
 		if visits[t].forced {
-			marks = append(marks, m.homeward[r-1].at(0.25))
+			marks = append(marks, m.homeward[r-1])
 		}
 		load = 0
 		for _, customer := range route {

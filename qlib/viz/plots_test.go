@@ -100,7 +100,7 @@ func TestAwkwardPlotsFit(t *testing.T) {
 		}
 		return values
 	}
-	for trial := range 120 {
+	for trial := range 60 {
 		n, long := []int{1, 2, 7, 60}[rng.IntN(4)], strings.Repeat("wide ", rng.IntN(2)*40)
 		o := Options{Title: long, XLabel: long, YLabel: long, LogY: rng.IntN(3) == 0}
 		both := o

@@ -30,8 +30,8 @@ func Routes(inst *cvrp.Instance, routes cvrp.Routes) (*Figure, error) {
 type routeMap struct {
 	panel
 	cost     float64
-	lines    []string // each route in words
-	homeward []leg    // the last leg of each
+	lines    []string   // each route in words
+	homeward []vg.Point // a point on the last leg of each
 }
 
 func mapRoutes(inst *cvrp.Instance, routes cvrp.Routes, size vg.Point) (m routeMap, err error) {
@@ -53,7 +53,11 @@ func mapRoutes(inst *cvrp.Instance, routes cvrp.Routes, size vg.Point) (m routeM
 		}
 		key, m.lines = append(key, row), append(m.lines, row.text+": "+row.detail)
 		legs = append(legs, ground.legs(route, seriesLine(i))...)
-		m.homeward = append(m.homeward, legs[len(legs)-1])
+		last := ground.nodes[route[len(route)-1]].at
+		if n := len(legs) - 1; n >= 0 && legs[n].from == last { // a leg of no length is not drawn
+			last = legs[n].at(0.25)
+		}
+		m.homeward = append(m.homeward, last)
 	}
 	if len(key) > maxKeyRoutes {
 		key = append(key[:maxKeyRoutes-1], keyRow{text: fmt.Sprintf("and %d more routes", len(key)-maxKeyRoutes+1)})
