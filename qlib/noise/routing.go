@@ -70,6 +70,9 @@ func (m Metrics) warning() string {
 
 // String writes the metrics and the setting as a table.
 func (m Metrics) String() string {
+	if m == (Metrics{}) {
+		return "empty metrics"
+	}
 	return words.Table(append([]words.Row{
 		{Label: "feasibility", Value: m.Feasibility.String()},
 		{Label: "optimality", Value: m.Optimality.String()},

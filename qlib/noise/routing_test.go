@@ -54,6 +54,13 @@ func TestReadoutBreaksThePermutationMatrix(t *testing.T) {
 	flipped := func(bits float64) float64 { return math.Pow(r, bits) * math.Pow(1-r, 9-bits) }
 	want := flipped(0) + 3*flipped(4) + 2*flipped(6)
 	expectHeld(t, "the feasibility", must(noise.Evaluate(t.Context(), a, noise.Readout(r), noise.Options{})).Feasibility, want, 0)
+	a.Instance = must(cvrp.Random(cvrp.RandomOptions{Customers: 5}))
+	// Of the other 119 permutations of five, 10 move two customers, 20 three, 45 four and 44 all.
+	want = 0
+	for moved, count := range []float64{1, 0, 10, 20, 45, 44} {
+		want += count * math.Pow(r, float64(2*moved)) * math.Pow(1-r, float64(25-2*moved))
+	}
+	expectHeld(t, "the feasibility of five", must(noise.Evaluate(t.Context(), a, noise.Readout(r), noise.Options{})).Feasibility, want, 0)
 	blind := must(noise.Evaluate(t.Context(), a, noise.Readout(0.5), noise.Options{}))
 	expectHeld(t, "the kept optimality", blind.KeptOptimality, blind.Guess, 0)
 }

@@ -43,7 +43,7 @@ func (t *target) add(qubits []bool) {
 // share is the probability that random bits hit the target.
 func (t *target) share() float64 { return math.Ldexp(float64(len(t.strings)), -t.width) }
 
-// chance returns the probability, for any true string, that what is read lies in the target.
+// chance returns the probability, for any true string, that what is read lies in the target. It serves one goroutine.
 func (t *target) chance(readout float64) func(s uint64) float64 {
 	mask := t.mask()
 	if readout == 0 {
@@ -58,11 +58,26 @@ func (t *target) chance(readout float64) func(s uint64) float64 {
 	for flips := range t.width + 1 {
 		byFlips[flips] = math.Pow(readout, float64(flips)) * math.Pow(1-readout, float64(t.width-flips))
 	}
-	return func(s uint64) (sum float64) {
+	sum := func(s uint64) (p float64) {
 		for _, wanted := range t.strings {
-			sum += byFlips[bits.OnesCount64(s&mask^wanted)]
+			p += byFlips[bits.OnesCount64(s&mask^wanted)]
 		}
+		return p
+	}
+	// A state holds each x with many values of y and the ancillas, so long sums are worth keeping.
+	const fewStrings, mostKept = 64, 1 << 16
+	if len(t.strings) <= fewStrings {
 		return sum
+	}
+	kept := map[uint64]float64{}
+	return func(s uint64) float64 {
+		p, found := kept[s&mask]
+		if !found {
+			if p = sum(s); len(kept) < mostKept {
+				kept[s&mask] = p
+			}
+		}
+		return p
 	}
 }
 
@@ -77,8 +92,8 @@ const (
 )
 
 func (t *targets) reader(readout float64) reader {
-	feasible, optimal := t.feasible.chance(readout), t.optimal.chance(readout)
 	return func(ctx context.Context, state *sim.State, into []float64) error {
+		feasible, optimal := t.feasible.chance(readout), t.optimal.chance(readout)
 		var sums [ratios]float64
 		err := state.Walk(ctx, func(a sim.Amplitude) error {
 			p := real(a.Value)*real(a.Value) + imag(a.Value)*imag(a.Value)
