@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"qonvoy/kernel/internal/testclient"
@@ -21,6 +22,7 @@ func command(t *testing.T, shell string, args ...string) (*exec.Cmd, *testclient
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), "sh", append([]string{"-c", shell + `exec "$0" "$@"`, must(os.Executable())}, args...)...)
 	log, races := &testclient.Log{}, filepath.Join(t.TempDir(), "race")
+	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(syscall.SIGTERM) }, testclient.Patience
 	cmd.Dir, cmd.Stderr = t.TempDir(), log
 	cmd.Env = append(os.Environ(), "JPY_PARENT_PID=", "GORACE=atexit_sleep_ms=0 log_path="+races,
 		tablesVariable+"="+must(filepath.Abs("../../../stdlib/internal/gostd/tables.zip")))
