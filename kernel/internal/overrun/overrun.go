@@ -31,17 +31,18 @@ func Watch() (done func()) {
 	if !armed.Load() {
 		return func() {}
 	}
-	ticker, ended, before := time.NewTicker(tick), make(chan struct{}), heapBytes()
+	ticker, ended, before, start := time.NewTicker(tick), make(chan struct{}), heapBytes(), processorTime()
 	go func() {
 		defer ticker.Stop()
-		// Ticks are counted, not time, so that a process that was suspended is not taken for one that hangs.
 		for ticks := 1; ; ticks++ {
 			select {
 			case <-ended:
 				return
 			case <-ticker.C:
 			}
-			if cause := verdict(ticks, heapBytes()-before, room.Available); cause != "" {
+			// The clock alone would blame a loaded machine on the cell, and the processor its earlier goroutines.
+			spent := min(time.Duration(ticks)*tick, processorTime()-start)
+			if cause := verdict(spent, heapBytes()-before, room.Available); cause != "" {
 				panic("the cell is too complex: compiling it takes " + cause + "; look for generic types that double at each step")
 			}
 		}
@@ -49,9 +50,9 @@ func Watch() (done func()) {
 	return func() { close(ended) }
 }
 
-func verdict(ticks int, growth float64, available func() float64) string {
+func verdict(spent time.Duration, growth float64, available func() float64) string {
 	switch {
-	case ticks > int(maxTime/tick):
+	case spent > maxTime:
 		return fmt.Sprintf("over %.0f s", maxTime.Seconds())
 	case growth > maxBytes, growth > leastBytes && available() < leastBytes:
 		return "over " + room.Size(growth) + " of memory"

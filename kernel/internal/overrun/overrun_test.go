@@ -1,20 +1,23 @@
 package overrun
 
-import "testing"
+import (
+	"testing"
+	"time"
+)
 
 func TestVerdict(t *testing.T) {
 	for _, c := range []struct {
-		ticks             int
+		seconds           time.Duration
 		growth, available float64
 		want              string
 	}{
-		{600, 2 << 30, 1 << 30, ""},
-		{601, 0, 1 << 40, "over 60 s"},
+		{60, 2 << 30, 1 << 30, ""},
+		{61, 0, 1 << 40, "over 60 s"},
 		{1, 3 << 30, 1 << 40, "over 3 GiB of memory"},
 		{1, 100 << 20, 1 << 20, "over 100 MiB of memory"},
 		{1, 1 << 20, 0, ""}, // the cells' own variables have taken the room
 	} {
-		if got := verdict(c.ticks, c.growth, func() float64 { return c.available }); got != c.want {
+		if got := verdict(c.seconds*time.Second, c.growth, func() float64 { return c.available }); got != c.want {
 			t.Errorf("%+v: got %q", c, got)
 		}
 	}
