@@ -6,6 +6,7 @@ package progress
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 )
@@ -19,7 +20,17 @@ type Report struct {
 	Done     int    // steps done so far
 	Total    int    // steps in all, or 0 if unknown
 	Finished bool   // set in the task's last report, even if it stopped short of Total
+	Curve    *Curve // the points of [Task.Plot] so far, or nil if there are none
 }
+
+// Curve shows how a task converges. It must not be changed.
+type Curve struct {
+	XLabel, YLabel string
+	X, Y           []float64 // evenly thinned once they are many, but the last is always the latest
+}
+
+// maxPoints is the number of a curve's points at which every other one is dropped.
+const maxPoints = 512
 
 type listenerKey struct{}
 
@@ -45,6 +56,10 @@ type Task struct {
 	listener *listener
 	state    Report
 	sent     time.Time
+
+	curve   Curve
+	plotted int // the points given so far
+	halved  int // how often the curve was thinned
 }
 
 // Start opens a task of total steps, to be closed with [Task.Finish].
@@ -64,6 +79,30 @@ func Start(ctx context.Context, label string, total int) *Task {
 // Add records that more steps are done.
 func (t *Task) Add(steps int) { t.update(steps, false) }
 
+// Plot adds a point to the task's curve, which a notebook draws below the bar while the task runs.
+func (t *Task) Plot(xLabel, yLabel string, x, y float64) {
+	if t == nil || t.listener == nil {
+		return
+	}
+	t.extend(xLabel, yLabel, x, y)
+	t.Add(0)
+}
+
+// extend keeps every 2^halved-th point, and the latest.
+func (t *Task) extend(xLabel, yLabel string, x, y float64) {
+	t.listener.mu.Lock()
+	defer t.listener.mu.Unlock()
+	c, kept := &t.curve, (t.plotted+1<<t.halved-1)>>t.halved
+	if kept >= maxPoints {
+		kept, t.halved = kept/2, t.halved+1
+		for i := range kept {
+			c.X[i], c.Y[i] = c.X[2*i], c.Y[2*i]
+		}
+	}
+	*c = Curve{xLabel, yLabel, append(c.X[:kept], x), append(c.Y[:kept], y)}
+	t.plotted++
+}
+
 // Finish sends the last report. Later calls on the task do nothing.
 func (t *Task) Finish() { t.update(0, true) }
 
@@ -79,6 +118,9 @@ func (t *Task) update(steps int, finished bool) {
 	t.state.Done += steps
 	t.state.Finished = finished
 	if finished || time.Since(t.sent) >= interval {
+		if c := t.curve; t.plotted > 0 {
+			t.state.Curve = &Curve{c.XLabel, c.YLabel, slices.Clone(c.X), slices.Clone(c.Y)}
+		}
 		t.listener.report(t.state)
 		t.sent = time.Now()
 	}

@@ -35,6 +35,9 @@ func (m *Model) setUpCheapest(ctx context.Context) error {
 		return err
 	}
 	size, noSpectrum, noSums := m.plan.size, m.plan.noSpectrum, m.plan.noSums
+	if m.opts.needsSpectrum() && noSums == nil {
+		noSums = errNoCVaR
+	}
 	// The estimate of the spectrum's memory is rough, so it gets a try if nothing else would serve.
 	if noSums != nil || noSpectrum == nil && prefersSpectrum(m.plan.counting, size.Steps, m.opts.Depth) {
 		if noSpectrum = m.setUpSpectrum(ctx); noSpectrum == nil {

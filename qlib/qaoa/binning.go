@@ -139,3 +139,15 @@ func (m *Model) bestOfBins(ctx context.Context, e engine) (Shot, error) {
 	}
 	return best, nil
 }
+
+// probeWeight is too little to change any sum, but lets a gradient flow through a level.
+const probeWeight = 0x1p-200
+
+// withProbe adds the true optimum to binned levels in some unit, as their last, if the objective needs it.
+func (m *Model) withProbe(l levels, unit float64) levels {
+	if m.goal().probes() {
+		l = levels{slices.Clip(l.excess), slices.Clip(l.weights)}
+		l.add((m.optimum-m.floor)/unit, probeWeight)
+	}
+	return l
+}

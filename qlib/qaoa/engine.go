@@ -23,8 +23,8 @@ type engine interface {
 // structured is an engine that knows the ansatz, and so has its gradient.
 type structured interface {
 	engine
-	// gradient is energy that also writes the exact derivative by each angle. Each layer advances the task by two.
-	gradient(ctx context.Context, a, derivative Angles, task *progress.Task) (float64, error)
+	// gradient returns the goal's loss, and writes its exact derivative by each angle. Each layer advances the task by two.
+	gradient(ctx context.Context, g goal, a, derivative Angles, task *progress.Task) (float64, error)
 }
 
 func (m *Model) runsGates(name Engine) bool { return name == Sparse || name == Dense && m.qubo == nil }
@@ -41,6 +41,9 @@ func (m *Model) newStructured(name Engine) structured {
 	switch name {
 	case Spectrum:
 		if m.bins != nil {
+			if m.goal().probes() {
+				return newGrover(m.withProbe(m.levels, 1))
+			}
 			return newGrover(m.bins.levels)
 		}
 		return newGrover(m.levels)
@@ -72,6 +75,14 @@ func (m *Model) gradientEngine() Engine {
 func (m *Model) gradientVectors(depth int) int {
 	if m.qubo != nil && depth <= 1 {
 		return 1
+	}
+	return 2
+}
+
+// searchVectors is gradientVectors for the options' objective.
+func (m *Model) searchVectors(depth int) int {
+	if m.goal().isEnergy() {
+		return m.gradientVectors(depth)
 	}
 	return 2
 }

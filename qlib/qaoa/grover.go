@@ -19,7 +19,8 @@ const fewLevels = 73
 type grover struct {
 	levels
 	vectors
-	instructions simd.Level
+	instructions      simd.Level
+	prices, ownPrices []float64 // the first are those of the last gradient: the costs, or else the second
 }
 
 func newGrover(l levels) *grover {
@@ -103,16 +104,22 @@ func (g *grover) finish(s groverPass, low, high int) (total sums) {
 
 func (g *grover) energy(ctx context.Context, a Angles) (float64, error) { return g.evolve(ctx, a, nil) }
 
-// gradient is evolve that also writes the exact derivatives by each angle. It
-// takes the state ψ and the adjoint λ = Cψ back through the layers; an angle
+// gradient takes the state ψ and the adjoint λ = Cψ back through the layers, C being the goal's prices; an angle
 // with generator H has the derivative 2·Im⟨λ|H|ψ⟩. The state is used up.
-func (g *grover) gradient(ctx context.Context, a, derivative Angles, task *progress.Task) (float64, error) {
+func (g *grover) gradient(ctx context.Context, aim goal, a, derivative Angles, task *progress.Task) (float64, error) {
 	excess, err := g.evolve(ctx, a, task)
 	if err == nil {
 		err = provide(ctx, &g.adjoint, len(g.excess))
 	}
 	if err != nil {
 		return 0, err
+	}
+	found, err := aim.read(ctx, g, excess)
+	if err != nil {
+		return 0, err
+	}
+	if g.prices = g.excess; !aim.isEnergy() {
+		g.reprice(aim, found)
 	}
 	total, err := g.pass(ctx, groverPass{}, (*grover).startAdjoint)
 	for layer := len(a.Gamma) - 1; layer >= 0 && err == nil; layer-- {
@@ -122,12 +129,22 @@ func (g *grover) gradient(ctx context.Context, a, derivative Angles, task *progr
 		derivative.Gamma[layer] = 2 * total.real
 		task.Add(1)
 	}
-	return excess, err
+	return found.loss, err
+}
+
+func (g *grover) reprice(aim goal, found reading) {
+	if g.ownPrices == nil {
+		g.ownPrices = make([]float64, len(g.excess))
+	}
+	g.prices = g.ownPrices
+	for k := range g.prices {
+		g.prices[k] = aim.levelPrice(found, g.levels, k)
+	}
 }
 
 func (g *grover) startAdjoint(_ groverPass, low, high int) (total sums) {
 	for k := low; k < high; k++ {
-		g.adjoint[k] = scale(g.excess[k], g.state[k])
+		g.adjoint[k] = scale(g.prices[k], g.state[k])
 		total.state += scale(g.weights[k], g.state[k])
 		total.adjoint += scale(g.weights[k], g.adjoint[k])
 	}

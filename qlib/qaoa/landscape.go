@@ -62,7 +62,7 @@ func (m *Model) Landscape(ctx context.Context, gammas, betas []float64) (Landsca
 	task := progress.Start(ctx, "Mapping the landscape", len(l.Gamma)*len(l.Beta))
 	defer task.Finish()
 	var err error
-	if l.Energy, err = scanLayer(progress.With(ctx, nil), m.newEngine(m.opts.Engine), l.Gamma, l.Beta, task); err != nil {
+	if l.Energy, err = scanLayer(progress.With(ctx, nil), goal{}, m.newEngine(m.opts.Engine), l.Gamma, l.Beta, task); err != nil {
 		return Landscape{}, err
 	}
 	for _, row := range l.Energy {
@@ -98,12 +98,15 @@ func (m *Model) checkGrid(gammas, betas []float64) error {
 	return m.checkMemory(m.opts.Engine, 1)
 }
 
-// scanLayer returns the energy of one layer above the floor, by γ and β.
-func scanLayer(ctx context.Context, own engine, gammas, betas []float64, task *progress.Task) ([][]float64, error) {
+// scanLayer returns the goal's loss for one layer, by γ and β.
+func scanLayer(ctx context.Context, g goal, own engine, gammas, betas []float64, task *progress.Task) ([][]float64, error) {
 	energies, failures := make([][]float64, len(gammas)), make([]error, len(gammas))
 	err := eachOnEngine(ctx, own, len(gammas), func(i int, e engine) {
-		energy := func(beta float64) (float64, error) { return e.energy(ctx, Angles{gammas[i : i+1], []float64{beta}}) }
-		if q, ok := e.(*quboEngine); ok {
+		energy := func(beta float64) (float64, error) {
+			found, err := g.evaluate(ctx, e, Angles{gammas[i : i+1], []float64{beta}})
+			return found.loss, err
+		}
+		if q, ok := e.(*quboEngine); ok && g.isEnergy() {
 			closedForm := q.ising.oneLayer(gammas[i])
 			energy = func(beta float64) (float64, error) { return closedForm(beta), work.Err(ctx) }
 		}

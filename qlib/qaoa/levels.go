@@ -3,6 +3,7 @@ package qaoa
 import (
 	"context"
 	"math"
+	"slices"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
@@ -70,11 +71,31 @@ func (l levels) moments() (weight, mean, deviation, skewness float64) {
 	return weight, mean, width * math.Sqrt(second), third / math.Pow(second, 1.5)
 }
 
-// condensed returns a spectrum of at most 640 levels with nearly the same
+// resolving condenses the levels, but so little in the lower tail that a schedule of that depth cannot tell.
+func (l levels) resolving(ctx context.Context, depth int, deviation float64) (levels, error) {
+	const (
+		shallow      = 32 // up to this depth the tail is no finer than the rest
+		tailWeight   = 16 // divided by the depth, it lies above all costs that are worth a resonance
+		layersPerBin = 3  // for a bin of one σ
+	)
+	if depth <= shallow || len(l.excess) <= exactLevels+2*condensedBins {
+		return l.condensed(ctx, condensedBins)
+	}
+	edge := l.quantile(tailWeight / float64(depth))
+	split := sort.SearchFloat64s(l.excess, edge)
+	low, err := l.slice(0, split).condensed(ctx, max(condensedBins/2, int(edge/deviation*float64(depth)/layersPerBin)))
+	if err != nil {
+		return levels{}, err
+	}
+	high, err := l.slice(split, len(l.excess)).condensed(ctx, condensedBins/2)
+	return levels{slices.Concat(low.excess, high.excess), slices.Concat(low.weights, high.weights)}, err
+}
+
+// condensed returns a spectrum of at most 128 levels, and two for each bin, with nearly the same
 // energies. Each bin becomes its two-point Gaussian quadrature, which keeps
 // its moments up to the third, so the error goes as (bin width × γ)⁴.
-func (l levels) condensed(ctx context.Context) (levels, error) {
-	if len(l.excess) <= exactLevels+2*condensedBins {
+func (l levels) condensed(ctx context.Context, bins int) (levels, error) {
+	if len(l.excess) <= exactLevels+2*bins {
 		return l, nil
 	}
 	var c levels
@@ -82,9 +103,9 @@ func (l levels) condensed(ctx context.Context) (levels, error) {
 		c.add(l.excess[k], l.weights[k])
 	}
 	low, from := exactLevels, l.excess[exactLevels]
-	for bin := 1; bin <= condensedBins && ctx.Err() == nil; bin++ {
+	for bin := 1; bin <= bins && ctx.Err() == nil; bin++ {
 		// Edges are set off a little, so that rounding cannot move evenly spaced costs across them.
-		edge := from + (l.spread()-from)*(float64(bin)+1e-6)/condensedBins
+		edge := from + (l.spread()-from)*(float64(bin)+1e-6)/float64(bins)
 		high := sort.Search(len(l.excess), func(k int) bool { return l.excess[k] > edge })
 		if high-low <= 2 {
 			for k := low; k < high; k++ {

@@ -87,20 +87,35 @@ func (m *Model) checkSize(name Engine, depth, vectors int) error {
 // checkSearch is checkSize for Solve's own search.
 func (m *Model) checkSearch(depth int) error {
 	name := m.searchEngine()
-	if name == Characteristic {
+	switch {
+	case m.opts.Schedule != Free:
+		return m.checkClimb(name, depth)
+	case name == Characteristic:
 		return m.checkSums(depth, m.gradientVectors(depth), searchSums)
 	}
 	passes := 1.0 // over the exact state, at each depth
-	if m.opts.Mixer != Grover && (m.qubo == nil || depth > 1) {
+	if m.opts.Mixer != Grover && m.searchVectors(depth) > 1 {
 		passes = descentPasses
 	}
-	return cmp.Or(m.checkDepth(name, depth, math.Sqrt(2*maxUpdates/(passes*m.layerUpdates(name)))), m.checkMemory(name, m.gradientVectors(depth)))
+	return cmp.Or(m.checkDepth(name, depth, math.Sqrt(2*maxUpdates/(passes*m.layerUpdates(name)))), m.checkMemory(name, m.searchVectors(depth)))
+}
+
+// checkClimb is checkSearch for a schedule, whose rungs together have up to three times the layers of the last.
+func (m *Model) checkClimb(name Engine, depth int) error {
+	if name == Characteristic {
+		return m.checkSums(depth, 1, func(depth int) float64 { return 3 * evaluationSums(depth) })
+	}
+	fit := maxUpdates / (3 * descentPasses * m.layerUpdates(name))
+	if m.opts.Mixer == Grover { // which descends on about as many levels as it has layers, at most
+		fit = min(maxUpdates/(4*m.layerUpdates(name)), max(fit, math.Sqrt(maxUpdates/(3*descentPasses))))
+	}
+	return cmp.Or(m.checkDepth(name, depth, fit), m.checkMemory(name, m.searchVectors(depth)))
 }
 
 // checkSums refuses a call on the characteristic engine, given its number of sums by depth.
 func (m *Model) checkSums(depth, vectors int, sums func(depth int) float64) error {
 	fit := 0
-	for fit < min(depth, maxDepth) && sums(fit+1)*m.layerUpdates(Characteristic) <= maxUpdates {
+	for fit < min(depth, maxFreeDepth) && sums(fit+1)*m.layerUpdates(Characteristic) <= maxUpdates {
 		fit++
 	}
 	if fit < depth {

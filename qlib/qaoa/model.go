@@ -214,7 +214,7 @@ func (m *Model) Gradient(ctx context.Context, angles Angles) (Angles, error) {
 	derivative := unpack(make([]float64, 2*depth))
 	e := m.newStructured(name)
 	defer release(e)
-	if _, err := e.gradient(ctx, angles, derivative, task); err != nil {
+	if _, err := e.gradient(ctx, goal{}, angles, derivative, task); err != nil {
 		return Angles{}, err
 	}
 	return derivative, nil

@@ -123,6 +123,6 @@ func TestAnOptimizersRunIsAGoodLongCall(t *testing.T) {
 	call := func(ctx context.Context) (*Result, error) {
 		return Solve(ctx, qlibtest.Varied(3, 0), Options{Mixer: Ring, Depth: 2, Shots: 3, Optimizer: optim.LBFGS{}})
 	}
-	qlibtest.StopsAnywhere(t, call)
+	qlibtest.StopsAnywhere(t, unlessStopped(call))
 	qlibtest.SameOnAnyCores(t, func() *Result { return qlibtest.Must(call(t.Context())) })
 }

@@ -16,8 +16,9 @@ import (
 const (
 	defaultShots = 1024
 	maxShots     = 10_000_000
-	// maxDepth bounds Solve, whose work grows with the square of the depth.
-	maxDepth = 2000
+	maxDepth     = 100_000
+	// maxFreeDepth bounds Solve without a schedule, whose work grows with the square of the depth.
+	maxFreeDepth = 2000
 )
 
 // Encoding names a way to turn routes into qubits.
@@ -76,7 +77,7 @@ const (
 
 // Options configures [Solve] and [NewModel]. Every zero value is a good default.
 type Options struct {
-	Depth  int    // the number of layers that Solve optimizes and Auto plans for; default those of Start, or 1; at most 2000
+	Depth  int    // the number of layers that Solve optimizes and Auto plans for; default those of Start, or 1; at most 2000, or 100,000 with a Schedule
 	Seed   int    // seeds Solve's random starts, and the shots
 	Shots  int    // the measurements drawn from a state; default 1024, at most 10 million
 	Mixer  Mixer  // default Grover, or X for the QUBO
@@ -100,12 +101,13 @@ type Options struct {
 	Terms    int      // the parameters of an Interp or Fourier schedule, for each of γ and β; default 8, or the depth if less
 
 	// Optimizer, if set, runs once in place of Solve's own search. It minimizes
-	// the energy over a list of all the γ's, each divided by GammaUnit, and then all the β's.
+	// the energy, the CVaR or −ln of the optimality ratio, over a list of all the γ's, each divided
+	// by GammaUnit, and then all the β's. With a Schedule the list holds its parameters in their place.
 	Optimizer optim.Method
 	// Start is where the Optimizer starts; default a guess from a scan of the first
-	// layers. Given a Start, the default Optimizer is optim.LBFGS.
+	// layers. With a Schedule it holds the parameters. Given a Start, the default Optimizer is optim.LBFGS.
 	Start Angles
-	// GammaUnit is the γ that the Optimizer sees as 1; default 1/σ, σ being the costs' standard deviation.
+	// GammaUnit is the γ that the Optimizer sees as 1; default 1/σ, with σ as in [Model.Sigma].
 	GammaUnit float64
 }
 
@@ -135,16 +137,27 @@ func (o Options) engines() []Engine {
 func (o Options) resolve() (Options, error) {
 	switch {
 	case o.Depth < 0 || o.Depth > maxDepth:
-		return o, fmt.Errorf("the depth is %d; it must be from 1 to %d", o.Depth, maxDepth)
+		return o, depthError(o.Depth)
 	case o.Shots < 0 || o.Shots > maxShots:
 		return o, fmt.Errorf("the number of shots is %d; it must be from 1 to %d", o.Shots, maxShots)
 	}
-	if err := cmp.Or(o.resolveAnsatz(), o.resolveStart(), o.checkBinWidth()); err != nil {
+	if err := cmp.Or(o.resolveAnsatz(), o.resolveObjective(), o.resolveSchedule(), o.resolveStart(), o.checkBinWidth()); err != nil {
 		return o, err
 	}
-	o.Objective, o.Schedule = cmp.Or(o.Objective, Energy), cmp.Or(o.Schedule, Free)
 	o.Depth, o.Shots = cmp.Or(o.Depth, 1), cmp.Or(o.Shots, defaultShots)
 	return o, nil
+}
+
+func depthError(depth int) error {
+	return fmt.Errorf("the depth is %d; it must be from 1 to %d, or with a schedule to %d", depth, maxFreeDepth, maxDepth)
+}
+
+// checkSolvable refuses a depth that a model can be planned for, but that has too many angles to optimize.
+func (o Options) checkSolvable() error {
+	if depth := cmp.Or(o.Depth, len(o.Start.Gamma)); o.Schedule.isFree() && depth > maxFreeDepth {
+		return depthError(depth)
+	}
+	return nil
 }
 
 func (o *Options) resolveAnsatz() error {
@@ -180,14 +193,21 @@ func (o *Options) resolveStart() error {
 	if err := o.Start.check(0); err != nil {
 		return fmt.Errorf("the start: %w", err)
 	}
-	layers := len(o.Start.Gamma)
-	if o.Start = o.Start.clone(); layers > 0 {
-		if o.Depth = cmp.Or(o.Depth, min(layers, maxDepth)); o.Depth != layers {
-			return fmt.Errorf("the start has %s, but the depth is %d", words.Count(layers, "layer"), o.Depth)
+	o.Start = o.Start.clone()
+	given := len(o.Start.Gamma)
+	if given > 0 && o.Schedule == Free {
+		if o.Depth = cmp.Or(o.Depth, min(given, maxDepth)); o.Depth != given {
+			return fmt.Errorf("the start has %s, but the depth is %d", words.Count(given, "layer"), o.Depth)
 		}
-		if o.Optimizer == nil {
-			o.Optimizer = optim.LBFGS{}
-		}
+	} else if want := o.terms(maxDepth); given > 0 && given != want && given != o.terms(cmp.Or(o.Depth, 1)) {
+		return fmt.Errorf("the start has %s for each angle, but the %s schedule has %d", words.Count(given, "parameter"), o.Schedule, want)
+	}
+	switch {
+	case o.Optimizer != nil:
+	case o.ObjectiveShots > 0:
+		o.Optimizer = optim.SPSA{Seed: o.Seed}
+	case given > 0:
+		o.Optimizer = optim.LBFGS{}
 	}
 	switch {
 	case o.GammaUnit < 0 || !finite(o.GammaUnit):

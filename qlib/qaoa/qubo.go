@@ -81,11 +81,12 @@ func (e *quboEngine) energy(ctx context.Context, a Angles) (float64, error) {
 
 // gradient differentiates one layer by a complex step: f(x + iε) = f(x) + iεf′(x)
 // to the last bit for a tiny ε, since no difference is taken.
-func (e *quboEngine) gradient(ctx context.Context, a, derivative Angles, task *progress.Task) (float64, error) {
-	switch len(a.Gamma) {
-	case 0:
+func (e *quboEngine) gradient(ctx context.Context, g goal, a, derivative Angles, task *progress.Task) (float64, error) {
+	switch depth := len(a.Gamma); {
+	case !g.isEnergy():
+	case depth == 0:
 		return e.evolve(ctx, a, task)
-	case 1:
+	case depth == 1:
 		const step = 1e-20
 		gamma, beta := complex(a.Gamma[0], 0), complex(a.Beta[0], 0)
 		h := e.ising.harmonics(gamma)
@@ -94,5 +95,5 @@ func (e *quboEngine) gradient(ctx context.Context, a, derivative Angles, task *p
 		task.Add(2)
 		return e.ising.mean + real(h.at(beta)), work.Err(ctx)
 	}
-	return e.statevector.gradient(ctx, a, derivative, task)
+	return e.statevector.gradient(ctx, g, a, derivative, task)
 }

@@ -1,8 +1,10 @@
 package qaoa
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -71,6 +73,9 @@ func (s Shot) Feasible() bool { return !math.IsInf(s.Cost, 1) }
 
 // String writes the routes and their cost.
 func (s Shot) String() string {
+	if math.IsInf(s.Energy, 1) {
+		return "no shot"
+	}
 	if !s.Feasible() {
 		return "infeasible (energy " + words.Number(s.Energy) + ")"
 	}
@@ -95,7 +100,7 @@ type Result struct {
 	// Parameters are those from which Options.Schedule makes the Angles. They are empty if the angles are [Free].
 	Parameters Angles
 	// Stopped marks the best result so far of a Solve that was stopped. It may have fewer layers than Options.Depth.
-	// What there was no time to measure is left out: Best and Distribution are then empty, and a ratio may be NaN.
+	// What there was no time to measure is left out: the Distribution is then empty, Best costs +Inf, and the ratios and Value may be NaN.
 	Stopped bool
 
 	// Best is the cheapest of the shots drawn from the final state. It is what
@@ -104,7 +109,8 @@ type Result struct {
 	Best Shot
 
 	// History holds each evaluation of Options.Optimizer, and Status says why that
-	// ended. Solve's own search leaves its best at each depth from 1 up, and no Status.
+	// ended. Solve's own search leaves no Status, and its best at each depth: all from 1 up, or with
+	// a schedule the powers of two and the last.
 	History []Step
 	Status  optim.Status
 
@@ -118,22 +124,79 @@ type Result struct {
 	Version      string // of the program that computed the result
 }
 
+// Warnings is [Metrics.Warnings], headed by one for a result that was stopped.
+func (r Result) Warnings() []string {
+	if !r.Stopped {
+		return r.Metrics.Warnings()
+	}
+	return append([]string{r.stopWarning()}, r.Metrics.Warnings()...)
+}
+
+func (r Result) stopWarning() string {
+	text := fmt.Sprintf("stopped early, so this is only the best so far, with %d of %s", len(r.Angles.Gamma), words.Count(r.Options.Depth, "layer"))
+	if math.IsNaN(r.OptimalityRatio + r.Value) {
+		text += "; NaN stands for what there was no time to measure"
+	}
+	return text
+}
+
+// Provenance says in one line how the angles were found, and for which instance. It leaves out
+// the Version, so that the same result reads the same whichever build computed it.
+func (r *Result) Provenance() string {
+	if r == nil {
+		return ""
+	}
+	o, angles, method := r.Options, "free angles", "Solve's own search"
+	if !o.Schedule.isFree() {
+		angles = fmt.Sprintf("%s schedule of %s", o.Schedule, words.Count(2*cmp.Or(len(r.Parameters.Gamma), o.terms(o.Depth)), "parameter"))
+	}
+	if o.Optimizer != nil {
+		name, known := strings.CutPrefix(strings.TrimPrefix(fmt.Sprintf("%T", o.Optimizer), "*"), "optim.")
+		if method = name; !known {
+			method = "your own optimizer"
+		}
+	}
+	text := fmt.Sprintf("objective: %s; %s, by %s", o.DescribeObjective(), angles, method)
+	if r.InstanceHash != "" {
+		text += fmt.Sprintf("; instance hash %.12s", r.InstanceHash)
+	}
+	return text
+}
+
 // String writes the instance, the metrics, the angles and the best shot.
 func (r *Result) String() string {
 	if r == nil {
 		return "no result"
 	}
-	gap := "gap"
+	gap, depth := "gap", r.Options.Depth
+	if r.Stopped {
+		depth = len(r.Angles.Gamma)
+	}
 	if r.Before.Binning.Width != 0 {
 		gap = "approximate gap"
 	}
 	lines := []string{
 		r.Instance.String(),
-		fmt.Sprintf("depth %d, %s, seed %d", r.Options.Depth, r.Options.Describe(), r.Options.Seed),
+		fmt.Sprintf("depth %d, %s, seed %d", depth, r.Options.Describe(), r.Options.Seed),
 		r.Metrics.String(),
 		fmt.Sprintf("before any layer: %s %s, optimality ratio %s", gap, words.Number(r.Before.Gap), words.Number(r.Before.OptimalityRatio)),
-		r.Angles.String(),
 	}
+	if r.Stopped {
+		lines = slices.Insert(lines, 1, "warning: "+r.stopWarning())
+	}
+	if o := r.Options; o.Objective == CVaR || o.ObjectiveShots > 0 {
+		name := o.DescribeObjective()
+		if r.Binning.Width != 0 {
+			name = "approximate " + name
+		}
+		lines = append(lines, name+": "+words.Number(r.Value))
+	}
+	if len(r.Parameters.Gamma) > 0 {
+		lines = append(lines, "parameters: "+r.Parameters.String())
+	} else {
+		lines = append(lines, r.Angles.String())
+	}
+	lines = append(lines, r.Provenance())
 	if r.Status != "" {
 		lines = append(lines, fmt.Sprintf("optimizer: %s after %s", r.Status, words.Count(len(r.History), "evaluation")))
 	}
@@ -141,6 +204,9 @@ func (r *Result) String() string {
 }
 
 func (r *Result) verdict() string {
+	if r.Stopped && len(r.Distribution.Costs) == 0 && math.IsInf(r.Best.Energy, 1) {
+		return "none were drawn"
+	}
 	if !r.Best.Feasible() {
 		return "none is feasible"
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Scans try every γ up to scanReach, in units of one over the costs' standard
@@ -12,8 +14,13 @@ import (
 const (
 	scanReach     = 6.0
 	oneLayerSteps = 240
+	layerStep     = scanReach / oneLayerSteps
 	twoLayerSteps = 60
 	betaSteps     = 16
+	// Few costs fall nearly into step again at γ's far beyond scanReach, and the optimality ratio peaks
+	// there. So for that objective, and up to farLevels levels, a layer's scan goes on to farReach.
+	farReach  = 256.0
+	farLevels = 128
 )
 
 // overlap holds ⟨F|ψ⟩ and ⟨F|C|ψ⟩, which are all that a mixer's effect on the energy depends on.
@@ -28,40 +35,73 @@ func (o overlap) bestMixer(mean float64) (change float64, direction complex128) 
 }
 
 // overlaps returns the overlap of the angles' state after one more cost phase, for γ from first·step to last·step.
-func overlaps(ctx context.Context, l levels, a Angles, first, last int, step float64) ([]overlap, error) {
+// The goal's prices in that state stand for the costs, and it returns their mean too.
+func overlaps(ctx context.Context, l levels, aim goal, a Angles, first, last int, step float64) (table []overlap, mean float64, err error) {
 	g := newGrover(l)
-	if _, err := g.energy(ctx, a); err != nil {
-		return nil, err
+	found, err := aim.evaluate(ctx, g, a)
+	if err != nil {
+		return nil, 0, err
 	}
-	table := make([]overlap, last-first+1)
+	if aim.isEnergy() {
+		g.prices = l.excess
+		_, mean, _, _ = l.moments()
+	} else {
+		g.reprice(aim, found)
+		mean = floats.Dot(g.prices, l.weights)
+	}
+	table = make([]overlap, last-first+1)
 	for k, cost := range l.excess {
 		term, turn := scale(l.weights[k], g.state[k])*rotation(-float64(first)*step*cost), rotation(-step*cost)
 		for i := range table {
 			table[i].plain += term
-			table[i].cost += scale(cost, term)
+			table[i].cost += scale(g.prices[k], term)
 			term *= turn
 		}
 	}
-	return table, nil
+	return table, mean, nil
 }
 
 // appendLayer returns up to n ways to add a last layer to the angles: the best
 // local minima of a scan over its γ, each with the best β.
-func appendLayer(ctx context.Context, l levels, a Angles, n int) ([][]float64, error) {
-	const step = scanReach / oneLayerSteps
-	first := -oneLayerSteps
+// Where a far scan is worth it, as many again come from that.
+func appendLayer(ctx context.Context, l levels, g goal, a Angles, n int) ([][]float64, error) {
+	near, err := scanLastLayer(ctx, l, g, a, n, oneLayerSteps)
+	if err != nil || g.objective != Optimality || len(l.excess) > farLevels || len(a.Gamma) >= wideDepth {
+		return near, err
+	}
+	steps, err := farSteps(ctx, l)
+	if err != nil || steps <= oneLayerSteps {
+		return near, err
+	}
+	far, err := scanLastLayer(ctx, l, g, a, n, steps)
+	return append(far, near...), err
+}
+
+// farSteps returns the length of a far scan. If the costs have a common unit, it ends after half of γ's period.
+func farSteps(ctx context.Context, l levels) (int, error) {
+	const most, inStep = farReach / layerStep, 0.999
+	table, _, err := overlaps(ctx, l, goal{}, Angles{}, 0, most, layerStep)
+	for i := oneLayerSteps / 6; i < len(table); i++ {
+		if squaredAbs(table[i].plain) > inStep {
+			return i/2 + 2, err
+		}
+	}
+	return most, err
+}
+
+func scanLastLayer(ctx context.Context, l levels, g goal, a Angles, n, steps int) ([][]float64, error) {
+	first := -steps
 	if len(a.Gamma) == 0 {
 		first = 0 // negating every angle changes no probability
 	}
-	table, err := overlaps(ctx, l, a, first, oneLayerSteps, step)
+	table, mean, err := overlaps(ctx, l, g, a, first, steps, layerStep)
 	if err != nil {
 		return nil, err
 	}
-	_, mean, _, _ := l.moments()
 	row := make([]point, len(table))
 	for i, o := range table {
 		change, direction := o.bestMixer(mean)
-		row[i] = point{[]float64{float64(first+i) * step, cmplx.Phase(direction)}, change}
+		row[i] = point{[]float64{float64(first+i) * layerStep, cmplx.Phase(direction)}, change}
 	}
 	starts := deepestDips([][]point{row}, n)
 	for i, layer := range starts {
@@ -75,13 +115,12 @@ func appendLayer(ctx context.Context, l levels, a Angles, n int) ([][]float64, e
 //
 // The first layer leaves e^(−iγ₁C)|F⟩ + shift·|F⟩, so every overlap is made of
 // those of |F⟩ at γ₁, γ₂ and their sum. A point costs the same for any number of levels.
-func scanTwoLayers(ctx context.Context, l levels, n int) ([][]float64, error) {
+func scanTwoLayers(ctx context.Context, l levels, g goal, n int) ([][]float64, error) {
 	const steps, step = twoLayerSteps, scanReach / twoLayerSteps
-	table, err := overlaps(ctx, l, Angles{}, -steps, 2*steps, step)
+	table, mean, err := overlaps(ctx, l, g, Angles{}, -steps, 2*steps, step)
 	if err != nil {
 		return nil, err
 	}
-	_, mean, _, _ := l.moments()
 	grid := make([][]point, steps+1) // by γ₁ and γ₂, each with its best β's
 	for i := range grid {
 		first := table[steps+i]

@@ -14,11 +14,11 @@ const (
 	wideDepth = 10
 	// beamWidth is the number of distinct minima that a beam carries to the next depth.
 	beamWidth = 4
-	// converged is the expected excess, in standard deviations, at which further layers stay idle.
+	// converged is the loss, in standard deviations for a cost, at which further layers stay idle.
 	converged = 1e-13
 )
 
-// point is a list of angles, all the γ's and then all the β's, with its expected excess cost.
+// point is a list of angles, all the γ's and then all the β's, with its loss.
 type point struct {
 	x      []float64
 	excess float64
@@ -49,6 +49,7 @@ type terrain interface {
 // every seed; the other explores by the seed, and can only improve on it.
 type search struct {
 	terrain   terrain
+	goal      goal
 	deviation float64
 	depth     int
 	beams     []*beam
@@ -57,23 +58,32 @@ type search struct {
 
 // newSearch may use the engine, which must be the cheapest for the model.
 func (m *Model) newSearch(ctx context.Context, e structured) (*search, error) {
-	s, mean := &search{deviation: m.deviation}, m.mean
+	s, mean := &search{goal: m.goal(), deviation: m.deviation}, m.mean
 	if m.deviation == 0 {
 		return s, nil
 	}
+	unit := s.goal.unit(m.deviation)
 	if m.opts.Mixer == Grover {
-		condensed, err := m.searchLevels(ctx)
+		condensed, err := m.searchLevels(ctx, 1)
 		if err != nil {
 			return nil, err
 		}
 		if _, mean, s.deviation, _ = condensed.moments(); s.deviation == 0 {
 			return s, nil
 		}
-		s.terrain = groverTerrain{condensed.inUnitsOf(s.deviation)}
+		scaled := m.withProbe(condensed.inUnitsOf(s.deviation), s.deviation)
+		s.terrain, e, unit = groverTerrain{scaled, s.goal}, newGrover(scaled), 1
 	} else {
-		s.terrain = stateTerrain{m, e}
+		s.terrain = stateTerrain{m, s.goal, e}
 	}
 	s.best = point{excess: mean / s.deviation}
+	if !s.goal.isEnergy() {
+		found, err := s.goal.evaluate(ctx, e, Angles{})
+		if err != nil {
+			return nil, err
+		}
+		s.best.excess = found.loss / unit
+	}
 	s.beams = []*beam{
 		{points: []point{s.best}, rng: stream(fixedStarts, 0, 0)},
 		{points: []point{s.best}, rng: stream(seededStarts, m.opts.Seed, 0), seeded: true},
@@ -81,16 +91,25 @@ func (m *Model) newSearch(ctx context.Context, e structured) (*search, error) {
 	return s, nil
 }
 
-// searchLevels condenses the spectrum, or a sample of it if the model has none.
-func (m *Model) searchLevels(ctx context.Context) (levels, error) {
-	if m.function == nil {
-		return m.levels.condensed(ctx)
+// searchLevels condenses the spectrum for a depth, or a sample of it if the model has none.
+func (m *Model) searchLevels(ctx context.Context, depth int) (l levels, err error) {
+	if l = m.levels; m.function != nil {
+		if l, err = m.sampledLevels(ctx); err != nil {
+			return levels{}, err
+		}
 	}
-	sample, err := m.sampledLevels(ctx)
-	if err != nil {
-		return levels{}, err
+	if m.opts.Objective == Optimality { // the other costs matter to it only in bulk
+		depth = 1
 	}
-	return sample.condensed(ctx)
+	return l.resolving(ctx, depth, m.deviation)
+}
+
+// watch has the states of long descents shown to seen.
+func (s *search) watch(seen func(e engine, a Angles, found reading)) {
+	if t, ok := s.terrain.(stateTerrain); ok {
+		t.goal.seen = seen
+		s.terrain = t
+	}
 }
 
 // done reports whether nothing is left to gain.

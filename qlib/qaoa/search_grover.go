@@ -7,7 +7,10 @@ import (
 )
 
 // groverTerrain is the Grover mixer on a condensed spectrum, where scans have closed forms.
-type groverTerrain struct{ levels levels }
+type groverTerrain struct {
+	levels levels
+	goal   goal
+}
 
 func (t groverTerrain) starts(ctx context.Context, depth int, b *beam) ([][]float64, error) {
 	appended, random := 1, 0
@@ -20,7 +23,7 @@ func (t groverTerrain) starts(ctx context.Context, depth int, b *beam) ([][]floa
 	}
 	var starts [][]float64
 	for _, p := range b.points {
-		extended, err := appendLayer(ctx, t.levels, unpack(p.x), appended)
+		extended, err := appendLayer(ctx, t.levels, t.goal, unpack(p.x), appended)
 		if err != nil {
 			return nil, err
 		}
@@ -30,7 +33,7 @@ func (t groverTerrain) starts(ctx context.Context, depth int, b *beam) ([][]floa
 		}
 	}
 	if depth == 2 && !b.seeded {
-		scanned, err := scanTwoLayers(ctx, t.levels, 4*beamWidth)
+		scanned, err := scanTwoLayers(ctx, t.levels, t.goal, 4*beamWidth)
 		return append(starts, scanned...), err
 	}
 	for range random {
@@ -44,7 +47,7 @@ func (t groverTerrain) descend(ctx context.Context, starts [][]float64) ([]point
 	return minima, work.For(ctx, len(starts), func(i int) {
 		g := newGrover(t.levels)
 		minima[i] = descend(func(x, gradient []float64) (float64, error) {
-			return g.gradient(ctx, unpack(x), unpack(gradient), nil)
+			return g.gradient(ctx, t.goal, unpack(x), unpack(gradient), nil)
 		}, starts[i], thorough)
 		normalize(unpack(minima[i].x), Grover)
 	})
@@ -55,9 +58,9 @@ func (t groverTerrain) guess(ctx context.Context, depth int) (x []float64, err e
 	for len(x) < 2*depth {
 		var best [][]float64
 		if x == nil && depth >= 2 {
-			best, err = scanTwoLayers(ctx, t.levels, 1)
+			best, err = scanTwoLayers(ctx, t.levels, t.goal, 1)
 		} else {
-			best, err = appendLayer(ctx, t.levels, unpack(x), 1)
+			best, err = appendLayer(ctx, t.levels, t.goal, unpack(x), 1)
 		}
 		if err != nil {
 			return nil, err

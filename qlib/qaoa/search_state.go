@@ -26,12 +26,13 @@ const (
 // stateTerrain is a mixer that needs the whole state, so that the larger that is, the fewer starts are tried.
 type stateTerrain struct {
 	model  *Model
+	goal   goal
 	engine structured // for a state too large to have one on each core
 }
 
 // affordable returns the number of descents within the budget.
 func (t stateTerrain) affordable(depth int) int {
-	if t.model.qubo != nil && depth == 1 {
+	if t.model.qubo != nil && depth == 1 && t.goal.isEnergy() {
 		return math.MaxInt32 // by the closed form
 	}
 	return int(beamBudget / (descentPasses * float64(depth) * t.updates()))
@@ -64,14 +65,17 @@ func (t stateTerrain) starts(ctx context.Context, depth int, b *beam) ([][]float
 // scan returns up to n of the lowest dips in the landscape of one layer.
 func (t stateTerrain) scan(ctx context.Context, n int) ([][]float64, error) {
 	m, fineness := t.model, 4.0
-	if m.qubo == nil {
+	if m.qubo == nil || !t.goal.isEnergy() {
 		fineness = min(1, math.Sqrt(beamBudget/(scanGammas*scanBetas*t.updates())))
+	}
+	if fineness < 1 && m.qubo != nil { // the energy's closed form is the better guide
+		return stateTerrain{m, goal{}, t.engine}.scan(ctx, n)
 	}
 	if fineness < 0.25 {
 		return [][]float64{t.typicalLayer()}, nil
 	}
 	gammas, betas := scanAxes(m.opts.Mixer, int(fineness*scanGammas), int(fineness*scanBetas))
-	energies, err := scanLayer(ctx, t.engine, floats.ScaleTo(make([]float64, len(gammas)), 1/m.deviation, gammas), betas, nil)
+	energies, err := scanLayer(ctx, t.goal, t.engine, floats.ScaleTo(make([]float64, len(gammas)), 1/m.deviation, gammas), betas, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -101,6 +105,10 @@ func (t stateTerrain) descend(ctx context.Context, starts [][]float64) ([]point,
 
 func (t stateTerrain) descendFrom(ctx context.Context, e structured, start []float64) point {
 	depth, deviation, limit := len(start)/2, t.model.deviation, thorough
+	aim, unit := t.goal, t.goal.unit(deviation)
+	if e != t.engine { // then it is one of many short descents
+		aim.seen = nil
+	}
 	var task *progress.Task
 	if t.affordable(depth) == 0 { // then this is the only descent, and may take minutes
 		limit = effort{evaluations: min(10+10*depth, thorough.evaluations), flat: 1e-3}
@@ -112,11 +120,11 @@ func (t stateTerrain) descendFrom(ctx context.Context, e structured, start []flo
 	p := descend(func(x, gradient []float64) (float64, error) {
 		a, derivative := inUnits(x, stride/deviation), unpack(gradient)
 		floats.Scale(stride, a.Beta)
-		excess, err := e.gradient(ctx, a, derivative, nil)
+		loss, err := e.gradient(ctx, aim, a, derivative, nil)
 		task.Add(1)
-		floats.Scale(stride/deviation, gradient)
+		floats.Scale(stride/unit, gradient)
 		floats.Scale(1/deviation, derivative.Gamma)
-		return excess / deviation, err
+		return loss / unit, err
 	}, x, limit)
 	floats.Scale(stride, p.x)
 	normalize(unpack(p.x), t.model.opts.Mixer)

@@ -62,7 +62,7 @@ func TestDeeperLayersOfAnyMixerAreNoWorseThanRandomStarts(t *testing.T) {
 		for i := range starts {
 			starts[i] = randomAngles(rng, opts.Depth, model.opts.Mixer)
 		}
-		terrain := stateTerrain{model, model.newStructured(model.opts.Engine)}
+		terrain := stateTerrain{model, goal{}, model.newStructured(model.opts.Engine)}
 		least := bestDistinct(qlibtest.Must(terrain.descend(t.Context(), starts)), 1)[0]
 		if gap := model.gap(least.excess * model.deviation); !(res.Gap <= gap*(1+1e-6)) {
 			t.Errorf("%s: got the gap %v, but %v has %v", opts.Describe(), res.Gap, least.x, gap)
@@ -86,7 +86,7 @@ func TestTheTypicalLayerLeadsToTheBestOne(t *testing.T) {
 	for _, mixer := range []Mixer{Ring, Complete} {
 		inst := qlibtest.Varied(5, 0)
 		model, want := modelWith(t, inst, Options{Mixer: mixer}), solve(t, inst, Options{Mixer: mixer}).Gap
-		terrain := stateTerrain{model, model.newStructured(Subspace)}
+		terrain := stateTerrain{model, goal{}, model.newStructured(Subspace)}
 		if p := terrain.descendFrom(t.Context(), terrain.engine, terrain.typicalLayer()); !qlibtest.Near(model.gap(p.excess*model.deviation), want, 1e-6) {
 			t.Errorf("%s mixer: %v is not the minimum, whose gap is %v", mixer, p, want)
 		}
@@ -97,7 +97,7 @@ func TestTheSearchOfAnyMixerIsScaleFreeAndAGoodLongCall(t *testing.T) {
 	inst, opts := qlibtest.Varied(3, 3), Options{Mixer: Ring, Depth: 2, Shots: 3}
 	want := solve(t, inst, opts)
 	call := func(ctx context.Context) (*Result, error) { return Solve(ctx, twoCustomers(), opts) }
-	checkLongCall(t, call, "Counting costs", "Optimizing angles")
+	checkLongCall(t, unlessStopped(call), "Counting costs", "Optimizing angles")
 	for _, row := range inst.Distances {
 		floats.Scale(1e-40, row)
 	}

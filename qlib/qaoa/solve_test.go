@@ -22,6 +22,17 @@ func solve(t testing.TB, inst *cvrp.Instance, opts Options) *Result {
 	return qlibtest.Must(Solve(t.Context(), inst, opts))
 }
 
+// unlessStopped drops the result that a stopped Solve returns, which solve_stop_test.go checks.
+func unlessStopped(call func(context.Context) (*Result, error)) func(context.Context) (*Result, error) {
+	return func(ctx context.Context) (*Result, error) {
+		res, err := call(ctx)
+		if res != nil && res.Stopped {
+			return nil, err
+		}
+		return res, err
+	}
+}
+
 func TestAResultIsWhatItsAnglesGive(t *testing.T) {
 	qlibtest.EachVaried(t, 5, 7, func(t *testing.T, inst *cvrp.Instance) {
 		ctx, opts := t.Context(), Options{Depth: 2, Seed: -3, Shots: 5}
@@ -142,7 +153,7 @@ func TestSolveIsAGoodLongCall(t *testing.T) {
 		call := func(ctx context.Context) (*Result, error) {
 			return Solve(ctx, inst, Options{Depth: 2, Seed: 1, Shots: 3})
 		}
-		checkLongCall(t, call, "Counting costs", "Optimizing angles")
+		checkLongCall(t, unlessStopped(call), "Counting costs", "Optimizing angles")
 	}
 }
 

@@ -106,27 +106,46 @@ func (s *statevector) energy(ctx context.Context, a Angles) (float64, error) {
 }
 
 // gradient takes the state ψ and the adjoint λ = Cψ back through the layers, as [grover.gradient] does.
-func (s *statevector) gradient(ctx context.Context, a, derivative Angles, task *progress.Task) (float64, error) {
+func (s *statevector) gradient(ctx context.Context, g goal, a, derivative Angles, task *progress.Task) (float64, error) {
 	if err := s.runLayers(ctx, a, task); err != nil {
 		return 0, err
 	}
 	if err := provide(ctx, &s.adjoint, len(s.state)); err != nil {
 		return 0, err
 	}
-	total, err := sumWithCosts(ctx, s.system, func(low int, costs []float64) float64 {
-		state, adjoint := s.state[low:][:len(costs)], s.adjoint[low:][:len(costs)]
-		for k, cost := range costs {
-			adjoint[k] = scale(cost, state[k])
-		}
-		return s.partOfEnergy(low, costs)
-	})
+	found, err := s.startAdjoint(ctx, g)
+	if err == nil && g.seen != nil {
+		g.seen(s, a, found)
+	}
 	for i := len(a.Gamma) - 1; i >= 0 && err == nil; i-- {
 		var by slopes
 		by, err = s.runLayer(ctx, s.vectors, i == 0, -a.Gamma[i], -a.Beta[i])
 		derivative.Gamma[i], derivative.Beta[i] = 2*s.weight*real(by), 2*s.weight*imag(by)
 		task.Add(1)
 	}
-	return s.weight * total, err
+	return found.loss, err
+}
+
+func (s *statevector) startAdjoint(ctx context.Context, g goal) (reading, error) {
+	found, err := g.read(ctx, s, 0)
+	if err != nil {
+		return reading{}, err
+	}
+	total, err := sumWithCosts(ctx, s.system, func(low int, costs []float64) float64 {
+		part := s.partOfEnergy(low, costs)
+		if !g.isEnergy() {
+			g.reprice(found, low, costs)
+		}
+		state, adjoint := s.state[low:][:len(costs)], s.adjoint[low:][:len(costs)]
+		for k, price := range costs {
+			adjoint[k] = scale(price, state[k])
+		}
+		return part
+	})
+	if found.excess = s.weight * total; g.isEnergy() {
+		found.loss = found.excess
+	}
+	return found, err
 }
 
 func fill(amplitudes []complex128, value complex128) {

@@ -111,20 +111,34 @@ func (w *waves) evolve(ctx context.Context, a Angles, _ *progress.Task) (float64
 
 func (w *waves) energy(ctx context.Context, a Angles) (float64, error) { return w.evolve(ctx, a, nil) }
 
-// gradient goes back through evolve's recurrence. A change dc in coefficient k changes the energy by 2·Re(pull[k]·dc).
-func (w *waves) gradient(ctx context.Context, a, derivative Angles, _ *progress.Task) (float64, error) {
-	if err := w.overlap(ctx, a.Gamma, 3); err != nil {
+// gradient goes back through evolve's recurrence. A change dc in coefficient k changes the loss by 2·Re(pull[k]·dc).
+// The goal is the energy or the optimality.
+func (w *waves) gradient(ctx context.Context, g goal, a, derivative Angles, _ *progress.Task) (float64, error) {
+	moments := 3
+	if !g.isEnergy() {
+		moments = 2
+	}
+	if err := w.overlap(ctx, a.Gamma, moments); err != nil {
 		return 0, err
 	}
 	excess, err := w.evolve(ctx, a, nil)
 	if err != nil {
 		return 0, err
 	}
+	found, err := g.read(ctx, w, excess)
+	var optimal complex128 // the optimum's amplitude
+	for _, c := range w.coefficients {
+		optimal += c
+	}
 	clear(derivative.Gamma)
 	pull := make([]complex128, len(w.coefficients))
 	for k := len(a.Gamma); k > 0; k-- {
 		o, own, turn := w.beforeMixer(k), cmplx.Conj(w.coefficients[k]), rotation(-a.Beta[k-1])
-		pull[k] += cmplx.Conj(o.cost) + scale(w.function.Mean, own)
+		if g.isEnergy() {
+			pull[k] += cmplx.Conj(o.cost) + scale(w.function.Mean, own)
+		} else {
+			pull[k], own = pull[k]+scale(g.price(found, 0, true)*w.function.OptimalShare, cmplx.Conj(optimal)), 0
+		}
 		derivative.Beta[k-1] = 2 * imag(pull[k]*turn*o.plain)
 		through, slope := pull[k]*(turn-1), 0.0
 		for j, m := range w.between[k] {
@@ -133,7 +147,7 @@ func (w *waves) gradient(ctx context.Context, a, derivative Angles, _ *progress.
 			derivative.Gamma[j] += slope // which is in the span of this wave and of all before it
 		}
 	}
-	return excess, nil
+	return found.loss, err
 }
 
 // gain returns how many times more likely than at the start an encoding is that costs so much above the optimum.

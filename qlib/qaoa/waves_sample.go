@@ -75,31 +75,31 @@ func (m *Model) estimateDistribution(ctx context.Context, w *waves) (Distributio
 	return d, nil
 }
 
-// correct moves a minimum of the sample's energy to that of the exact one, for the price of one exact
+// correct moves a minimum of the sample's loss to that of the exact one, for the price of one exact
 // gradient. The two slopes differ by nearly a constant there, so it descends the sample's, tilted by that.
 func (s *search) correct(ctx context.Context, exact *waves, found Angles) (Angles, error) {
 	sample, x := newGrover(s.terrain.(groverTerrain).levels), slices.Clone(s.best.x)
 	tilt, sampled := make([]float64, len(x)), make([]float64, len(x))
-	before, err := exact.gradient(ctx, found, unpack(tilt), nil)
+	before, err := exact.gradient(ctx, s.goal, found, unpack(tilt), nil)
 	if err != nil {
 		return Angles{}, err
 	}
-	if _, err := sample.gradient(ctx, unpack(x), unpack(sampled), nil); err != nil {
+	if _, err := sample.gradient(ctx, s.goal, unpack(x), unpack(sampled), nil); err != nil {
 		return Angles{}, err
 	}
-	floats.Scale(1/s.deviation, tilt)
+	floats.Scale(1/s.goal.unit(s.deviation), tilt)
 	floats.Scale(1/s.deviation, unpack(tilt).Gamma)
 	floats.Sub(tilt, sampled)
 	level := floats.Dot(tilt, x)
 	p := descend(func(x, gradient []float64) (float64, error) {
-		excess, err := sample.gradient(ctx, unpack(x), unpack(gradient), nil)
+		excess, err := sample.gradient(ctx, s.goal, unpack(x), unpack(gradient), nil)
 		floats.Add(gradient, tilt)
 		return excess + floats.Dot(tilt, x) - level, err
 	}, x, thorough)
 	normalize(unpack(p.x), Grover)
 	corrected := inUnits(p.x, 1/s.deviation)
-	after, err := exact.energy(ctx, corrected)
-	if after < before {
+	after, err := s.goal.evaluate(ctx, exact, corrected)
+	if after.loss < before {
 		return corrected, err
 	}
 	return found, err
