@@ -7,6 +7,8 @@ import (
 
 	"qonvoy/qlib/encode"
 	"qonvoy/qlib/internal/characteristic"
+	"qonvoy/qlib/internal/memory"
+	"qonvoy/qlib/internal/words"
 	"qonvoy/qlib/internal/work"
 )
 
@@ -70,12 +72,29 @@ func (m *Model) setUpCharacteristic(ctx context.Context) error {
 }
 
 func (m *Model) setUpFunction(ctx context.Context, size characteristic.Size) error {
+	if m.shared.forSolve {
+		if err := m.checkFunctionForSolve(size); err != nil {
+			return err
+		}
+	}
 	f, err := characteristic.New(ctx, m.inst, size)
 	if err != nil {
 		return err
 	}
 	m.function, m.optimum, m.floor, m.coverage = f, f.Optimum, f.Optimum, encode.HoldsOptimum
 	m.mean, m.deviation, m.spread, m.sample = f.Mean, f.Deviation, f.Spread, new(atomic.Pointer[levels])
+	return nil
+}
+
+func (m *Model) checkFunctionForSolve(size characteristic.Size) error {
+	const gradientMoments = 3
+	switch o, bytes := m.opts, size.Bytes(gradientMoments); {
+	case o.needsSpectrum():
+		return errNoCVaR
+	case o.Optimizer == nil && o.Schedule == Free && !memory.Fits(bytes):
+		return fmt.Errorf("a gradient of %s needs, on the characteristic engine, %s; the state alone would fit, and is all that an optimizer such as COBYLA needs",
+			words.Count(m.inst.Customers(), "customer"), memory.Shortage(bytes))
+	}
 	return nil
 }
 

@@ -21,10 +21,9 @@ import (
 // objective is the function that an optimizer sees. It is safe for concurrent use, as a user's method may need.
 type objective struct {
 	*run
-	terms      int
-	gammaUnit  float64
-	noGradient error  // why there is no room for one, which matters only if the optimizer asks
-	stop       func() // ends the optimizer's run
+	terms     int
+	gammaUnit float64
+	stop      func() // ends the optimizer's run
 
 	mu      sync.Mutex
 	failure error // which an optim.Problem has no way to return
@@ -41,7 +40,6 @@ func (r *run) runOptimizer(ctx context.Context) error {
 		return err
 	}
 	o := &objective{run: r, terms: len(start.Gamma), gammaUnit: cmp.Or(m.opts.GammaUnit, 1/cmp.Or(m.deviation, 1))}
-	o.noGradient = m.checkMemory(m.searchEngine(), m.searchVectors(m.opts.Depth))
 	r.res.Options.Start, r.res.Options.GammaUnit = start, o.gammaUnit
 	x := slices.Concat(start.Gamma, start.Beta)
 	floats.Scale(1/o.gammaUnit, unpack(x).Gamma)

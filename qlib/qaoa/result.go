@@ -66,6 +66,7 @@ type Shot struct {
 
 	Energy float64 // the cost with a QUBO's penalties, which a feasible string pays too if its slack is wrong
 	Bits   []bool  // a QUBO's string
+	Index  int     // the number of the solution, for a [Problem]
 }
 
 // Feasible reports whether the shot has routes, as any of the permutation encoding does.
@@ -118,6 +119,7 @@ type Result struct {
 	Distribution Distribution // an estimate if its Samples is set, as on the Characteristic engine
 
 	Instance *cvrp.Instance
+	Problem  string  // names a [Problem], in place of an Instance
 	Options  Options // with the defaults filled in
 
 	InstanceHash string // see [cvrp.Instance.Hash]

@@ -1,6 +1,7 @@
 package qaoa
 
 import (
+	"cmp"
 	"context"
 
 	"qonvoy/qlib/internal/work"
@@ -53,11 +54,30 @@ func (t groverTerrain) descend(ctx context.Context, starts [][]float64) ([]point
 	})
 }
 
-// guess scans the first two layers together, and each further one alone.
-func (t groverTerrain) guess(ctx context.Context, depth int) (x []float64, err error) {
+// guess scans the first two layers together, and each further one alone. For
+// the optimality ratio, whose scans of one layer reach farther, it also tries each alone.
+func (t groverTerrain) guess(ctx context.Context, depth int) ([]float64, error) {
+	x, err := t.scanLayers(ctx, depth, true)
+	if err != nil || t.goal.objective != Optimality {
+		return x, err
+	}
+	other, err := t.scanLayers(ctx, depth, false)
+	if err != nil {
+		return nil, err
+	}
+	e := newGrover(t.levels)
+	paired, err := t.goal.evaluate(ctx, e, unpack(x))
+	alone, otherErr := t.goal.evaluate(ctx, e, unpack(other))
+	if alone.loss < paired.loss {
+		x = other
+	}
+	return x, cmp.Or(err, otherErr)
+}
+
+func (t groverTerrain) scanLayers(ctx context.Context, depth int, pairFirst bool) (x []float64, err error) {
 	for len(x) < 2*depth {
 		var best [][]float64
-		if x == nil && depth >= 2 {
+		if x == nil && depth >= 2 && pairFirst {
 			best, err = scanTwoLayers(ctx, t.levels, t.goal, 1)
 		} else {
 			best, err = appendLayer(ctx, t.levels, t.goal, unpack(x), 1)

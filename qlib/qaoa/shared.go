@@ -10,6 +10,8 @@ import (
 type shared struct {
 	plan, spectrum, bins, function, encodings, qubo slot
 	subspaces                                       map[Mixer]slot
+	// forSolve is set if they are built for a Solve, which had better be refused before that than after.
+	forSolve bool
 }
 
 func newShared() *shared {

@@ -29,7 +29,9 @@ func Solve(ctx context.Context, inst *cvrp.Instance, opts Options) (*Result, err
 	if err := opts.checkSolvable(); err != nil {
 		return nil, err
 	}
-	m, err := NewModel(ctx, inst, opts)
+	tables := newShared()
+	tables.forSolve = true
+	m, err := buildModel(ctx, inst, opts, tables)
 	if err != nil {
 		return nil, err
 	}
@@ -72,6 +74,9 @@ func (m *Model) Solve(ctx context.Context) (*Result, error) {
 
 // sign records in a result what it was computed for.
 func (m *Model) sign(res *Result) (err error) {
+	if m.inst == nil {
+		return nil
+	}
 	res.Instance = m.inst.Clone()
 	res.InstanceHash, err = m.inst.Hash()
 	return err
@@ -107,11 +112,15 @@ type run struct {
 	res          *Result
 	task         *progress.Task
 	best         record
+	noGradient   error // why there is no room for one, which matters only if an optimizer asks
 }
 
 // begin measures the state before any layer, which is the best so far.
 func (r *run) begin(ctx context.Context) error {
 	m := r.model
+	if m.opts.Optimizer != nil { // asked before the state takes its share
+		r.noGradient = m.checkMemory(m.searchEngine(), m.searchVectors(m.opts.Depth))
+	}
 	excess, err := m.evolve(ctx, r.own, Angles{})
 	if err != nil {
 		return err

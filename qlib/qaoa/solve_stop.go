@@ -11,7 +11,7 @@ import (
 )
 
 // grace is how long a stopped Solve may go on measuring its best state.
-const grace = 400 * time.Millisecond
+var grace = 400 * time.Millisecond
 
 // record is the best that a run has seen, kept in case it is stopped.
 type record struct {
