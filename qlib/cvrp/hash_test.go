@@ -54,3 +54,18 @@ func TestHashNeedsNoMatrix(t *testing.T) {
 		t.Errorf("allocated %.0f bytes", bytes)
 	}
 }
+
+// These pin every bit of each metric, which other tests hold to independent values only within a tolerance.
+func TestEveryMetricGivesTheSameBitsEverywhere(t *testing.T) {
+	inst := qlibtest.Random(cvrp.RandomOptions{Customers: 200, Grid: 17_000})
+	for i, p := range inst.Coordinates {
+		inst.Coordinates[i] = [2]float64{(p[0] - 8500) / 100, (p[1] - 8500) / 50}
+	}
+	inst.Coordinates[1], inst.Coordinates[2], inst.Rounding = [2]float64{3e-170, 0}, [2]float64{0, 7e-170}, cvrp.Unrounded
+	for metric, want := range []string{"61d70c1107506f7b", "4b807d62d54e1f7d", "064fbbf8ab409c6d", "2441aa55ca0fa09a", "8139fbf261f6a4e6", "a8531273215ba4ec"} {
+		inst.Metric = cvrp.Metric(metric)
+		if got := qlibtest.Must(inst.Hash())[:16]; got != want {
+			t.Errorf("%v: got %s, want %s", inst.Metric, got, want)
+		}
+	}
+}

@@ -95,7 +95,7 @@ func geoDistance(a, b [2]float64) float64 {
 	q1 := cosine(radians(a[1]) - radians(b[1]))
 	q2 := cosine(radians(a[0]) - radians(b[0]))
 	q3 := cosine(radians(a[0]) + radians(b[0]))
-	along := (float64((1+q1)*q2) - float64((1-q1)*q3)) / 2
+	along := float64((float64((1+q1)*q2) - float64((1-q1)*q3)) / 2)
 	return math.Floor(float64(earthRadius*arc((1-along)/2)) + 1)
 }
 

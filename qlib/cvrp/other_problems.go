@@ -53,6 +53,13 @@ func otherProblem(name string) string {
 	return ""
 }
 
+// isOtherSetting is for a title that ends in a number. Only limits on time and length come as
+// one number for all nodes, so "Depots and pickups 2024" is just a title.
+func isOtherSetting(name string) bool {
+	adds := otherProblem(name)
+	return strings.Contains(adds, "time") || strings.Contains(adds, "limit")
+}
+
 func refuseOtherProblem(subject, name string) error {
 	return fmt.Errorf("%s adds %s, which is not supported; ignoring it would solve another problem", subject, otherProblem(name))
 }

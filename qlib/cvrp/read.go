@@ -107,9 +107,9 @@ func checkReadingFits(bytes float64) error {
 	return nil
 }
 
-// parsingBytes estimates from above what the readers hold for a file's text, lines and values.
+// parsingBytes estimates what the readers hold for a file's text, lines and values.
 func parsingBytes(data []byte) float64 {
-	const perByte, perValue, perLine = 2, 32, 200
+	const perByte, perValue, perEmpty, perLine = 2, 32, 80, 200
 	total, previous := int64(perByte*len(data)), byte(' ')
 	for _, b := range data {
 		switch {
@@ -117,6 +117,8 @@ func parsingBytes(data []byte) float64 {
 			continue
 		case b == '\r', b == '\n' && previous != '\r':
 			total += perLine
+		case b == '[', b == previous && (b == ',' || b == ';' || b == '|'):
+			total += perEmpty // a list or an empty cell, which takes next to no text
 		case b == ',', b == ';', b == '|', b == '\t', b == ' ' && previous > ' ' && previous != ',':
 			total += perValue
 		case b >= 0x80:
@@ -173,7 +175,7 @@ func parse(data []byte, defaultName string, options []ReadOption) (*Instance, er
 
 func parseAnyFormat(text string, opts readOptions) (*Instance, error) {
 	first := strings.TrimSpace(text)[0]
-	if first != '{' && !hasVRPLIBSection(text) {
+	if first != '{' && !hasVRPLIBSection(text) && !isSolomon(text) {
 		if t := findTable(text); t != nil {
 			return t.instance(opts)
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -29,12 +30,12 @@ func checkStored(text string) (stored bool, err error) {
 	if json.Unmarshal(head.Format, &format) != nil || format != storedFormat {
 		return false, errorAt(at("format"), "the file's format is %v, not %q", token{text: strings.Trim(string(head.Format), `"`)}, storedFormat)
 	}
-	var version int
+	var version float64
 	switch err := json.Unmarshal(head.Version, &version); {
-	case err != nil || version < 1:
+	case err != nil || version < 1 || version != math.Trunc(version):
 		return false, errorAt(at("format"), `a stored instance needs a "version", which is a whole number from 1`)
 	case version > storedVersion:
-		return false, errorAt(at("version"), "the instance is stored in version %d of its format, and this release reads up to version %d; update Qonvoy", version, storedVersion)
+		return false, errorAt(at("version"), "the instance is stored in version %g of its format, and this release reads up to version %d; update Qonvoy", version, storedVersion)
 	}
 	return true, nil
 }

@@ -39,6 +39,7 @@ func TestStoredFixtures(t *testing.T) {
 		if err := want.WriteJSON(&text); err != nil || text.String() != string(qlibtest.Must(os.ReadFile(path))) {
 			t.Errorf("%s is now written as %s, %v", name, &text, err)
 		}
+		wantSame(t, qlibtest.Must(cvrp.Parse([]byte(edit(text.String(), `"version": 1`, `"version": 1.0`)))), want)
 		// Other programs sort the keys, which puts the version last.
 		var fields map[string]json.RawMessage
 		if err := json.Unmarshal([]byte(text.String()), &fields); err != nil {

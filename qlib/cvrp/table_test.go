@@ -41,10 +41,11 @@ func TestTablesAsSpreadsheetsSaveThem(t *testing.T) {
 		",Demand (kg),Y_COORD,xCoord,Capacity\n0,0,0,0,50\n1,20.0,40,3e1,50.0\n2,45,+1,-1,\n",
 		qlibtest.Must(charmap.Windows1252.NewEncoder().String(csvText)),
 		qlibtest.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(edit(csvText, ",", "\t"))),
-		edit(csvText, "mill", "Total"), edit(csvText, "café", "Total"), edit(csvText, "café", "Home Depot"), edit(csvText, "café", "#2"),
+		edit(csvText, "mill", "Total"), edit(csvText, "café", "Total"), edit(csvText, "café", "Home Depot"), "Depots and pickups 2024\n" + csvText,
 	} {
 		wantInstance(t, text, tableFixture())
 	}
+	wantInstance(t, edit(csvText, "café", "#1", "mill", "#2"), tableFixture("rows of numbers that start with #, as at line 4, were read as nodes"))
 	wantInstance(t, csvText+"Total,,,65\n", tableFixture("the row of totals at line 6 was left out"))
 	wantInstance(t, csvText+"Total,29,41,65\n", tableFixture("the row of totals at line 6 was left out"))
 	wantInstance(t, edit(csvText, "demand", "demand,Phone", "50", "50,Vehicles,2"), tableFixture("the stated fleet of 2 is not enforced", `columns not used: "Phone"`))

@@ -28,8 +28,8 @@ func decodeText(data []byte) (text string, guessed bool, err error) {
 	if err != nil {
 		return "", false, fmt.Errorf("decoding UTF-16: %w", err)
 	}
-	if bytes.IndexByte(data, 0) >= 0 {
-		return "", false, errors.New("the file holds zero bytes, so it is not text in UTF-8, UTF-16 or Windows-1252")
+	if i := bytes.IndexByte(data, 0); i >= 0 {
+		return "", false, errorAt(1+bytes.Count(data[:i], []byte("\n")), "the file holds zero bytes, so it is not text in UTF-8, UTF-16 or Windows-1252")
 	}
 	const byteOrderMark, dosEndOfFile = "\uFEFF", "\x1A"
 	text = strings.TrimSuffix(strings.TrimLeft(string(data), byteOrderMark), dosEndOfFile)

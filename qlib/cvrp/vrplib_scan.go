@@ -42,7 +42,7 @@ func scanVRPLIB(text string) (vrplibFile, error) {
 		default:
 			e, err := file.add(line)
 			if err != nil {
-				if len(file) == 0 && strings.Contains(text, "READY TIME") {
+				if len(file) == 0 && isSolomon(text) {
 					return nil, errorAt(number, "this is a Solomon file, with time windows, which are not supported")
 				}
 				return nil, err
@@ -80,6 +80,10 @@ func hasVRPLIBSection(text string) bool {
 		}
 	}
 	return false
+}
+
+func isSolomon(text string) bool {
+	return strings.Contains(text, "VEHICLE") && strings.Contains(text, "CUST NO.") && strings.Contains(text, "READY TIME")
 }
 
 // isData counts NaN and Inf as data, so that they are refused as numbers and not as keys.

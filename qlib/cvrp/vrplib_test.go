@@ -153,7 +153,7 @@ func TestPublicOptima(t *testing.T) {
 
 func TestPublicFilesOfOtherProblemsAreRefused(t *testing.T) {
 	for file, want := range map[string]string{
-		"CMT6.vrp": "a limit on a route's length", "C101.txt": "time windows", "eil7.vrp": "has 21 values", "eil13.vrp": "has 78 values",
+		"CMT6.vrp": "a limit on a route's length", "C101.txt": "a Solomon file, with time windows", "eil7.vrp": "has 21 values", "eil13.vrp": "has 78 values",
 	} {
 		qlibtest.WantError(t, qlibtest.Failure(cvrp.Read(testenv.Shared(t, "vrp", file))), file, want)
 	}
