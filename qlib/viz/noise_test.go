@@ -24,7 +24,7 @@ func TestNoiseNamesWhatDiffersAndKeepsTheSetting(t *testing.T) {
 	wantAll(t, f.String(), flips.Points[2].Feasibility.String(), "error sites")
 	wantAll(t, inspect(t, must(Noise(readout))).words(), "The values are exact")
 	for _, v := range []any{flips, &flips, []noise.Curve{flips, readout}} {
-		if must(renderNoise(v))["image/png"] == nil {
+		if must(Render(v))["image/png"] == nil {
 			t.Errorf("a %T is not drawn", v)
 		}
 	}
@@ -42,7 +42,7 @@ func TestNoisyOutcomesShowsTheLikeliest(t *testing.T) {
 	if wantAll(t, text, "111111", "likeliest 32 of 64", "noise: readout 0.1"); strings.Contains(text, "000000") {
 		t.Errorf("the least likely outcome is among %s", text)
 	}
-	if must(renderNoise(d))["image/png"] == nil {
+	if must(Render(d))["image/png"] == nil {
 		t.Error("a distribution is not drawn")
 	}
 	qlibtest.WantError(t, qlibtest.Failure(NoisyOutcomes(noise.Distribution{})), "empty")
