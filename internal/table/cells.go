@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"regexp"
@@ -11,9 +12,10 @@ import (
 )
 
 const (
-	shownDigits   = 6
-	maxShownBytes = 200
-	maxSavedBytes = 1 << 24
+	shownDigits    = 6
+	maxShownBytes  = 200
+	maxShownFloats = 20 // of a slice in one cell
+	maxSavedBytes  = 1 << 24
 )
 
 // decimal matches text that is a number and nothing else.
@@ -42,6 +44,16 @@ func shown(v reflect.Value) (text string, isNumber bool) {
 			im = "+" + im
 		}
 		return re + im + "i", true
+	case isSequence(v.Type()) && v.Len() > 0 && v.Index(0).CanFloat():
+		var numbers []string
+		for i := range min(v.Len(), maxShownFloats) {
+			number, _ := shown(v.Index(i))
+			numbers = append(numbers, number)
+		}
+		if hidden := v.Len() - len(numbers); hidden > 0 {
+			numbers = append(numbers, fmt.Sprintf("… %d more", hidden))
+		}
+		return "[" + strings.Join(numbers, " ") + "]", false
 	}
 	text, _ = sprint(v, maxShownBytes)
 	return text, decimal.MatchString(strings.TrimSuffix(text, "%"))

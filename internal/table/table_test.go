@@ -110,6 +110,16 @@ func TestText(t *testing.T) {
 	}
 }
 
+func TestFloatsInOneCellAreRoundedOnlyWhenShown(t *testing.T) {
+	table := from(t, map[int][]float64{1: append([]float64{1.0 / 3}, make([]float64, 24)...)})
+	if got := table.Text(); !strings.Contains(got, "[0.333333 0 ") || !strings.HasSuffix(got, " 0 … 5 more]") {
+		t.Errorf("it is shown as\n%s", got)
+	}
+	if got, want := csvOf(t, table), "key,value\r\n1,[0.3333333333333333"+strings.Repeat(" 0", 24)+"]\r\n"; got != want {
+		t.Errorf("it is saved as\n%s", got)
+	}
+}
+
 func TestRounding(t *testing.T) {
 	for x, want := range map[float64]string{
 		0: "0", 0.25: "0.25", 123456789: "123456789", 1234567.89: "1234567.9", 12.3456789: "12.3457", 1e-9: "1e-09",

@@ -49,6 +49,9 @@ func LaTeX(source string) Bundle {
 // maxJSONBytes keeps a client's tree view from freezing the page.
 const maxJSONBytes = 1 << 20
 
+// readableJSON undoes the escapes that encoding/json adds for HTML. The first pair steps over escaped backslashes.
+var readableJSON = strings.NewReplacer(`\\`, `\\`, `\u003c`, "<", `\u003e`, ">", `\u0026`, "&")
+
 // JSON shows what encoding/json writes for v, as a tree that can be folded. A []byte is taken to be JSON already.
 // Past 1 MiB only the start is shown, as text. A value that has no JSON form fails when it is shown.
 func JSON(v any) Bundle {
@@ -61,7 +64,7 @@ func JSON(v any) Bundle {
 	if len(written) > maxJSONBytes || json.Indent(&indented, written, "", "  ") != nil {
 		return Bundle{plainText: text(string(written))}
 	}
-	return Bundle{mime: written, plainText: text(indented.String())}
+	return Bundle{mime: written, plainText: text(readableJSON.Replace(indented.String()))}
 }
 
 // PNG shows the contents of a PNG file.

@@ -20,14 +20,15 @@ func EscapeMarkdown(text string) string {
 	isDigit := func(i int) bool { return i >= 0 && i < len(runes) && unicode.IsDigit(runes[i]) }
 	for i, r := range runes {
 		switch {
-		case r == '$' || r == '\\':
+		case r == '$', r == '\\', r == '@':
 			// MathJax reads the page after Markdown's escapes are gone, but joins no formula across elements.
+			// JupyterLab puts the page's first formula in place of @@0@@.
 			fmt.Fprintf(&b, "<span>&#%d;</span>", r)
 		case r == ' ' && (i == 0 || i == len(runes)-1), r == '<', r == '&':
 			fmt.Fprintf(&b, "&#%d;", r)
 		case r == '.' && isDigit(i-1) && isDigit(i+1), r == '-' && i > 0 && (isDigit(i-1) || unicode.IsLetter(runes[i-1])):
 			b.WriteRune(r)
-		case strings.ContainsRune("!#()*+-.:=>@[]^_`{|}~", r):
+		case strings.ContainsRune("!#()*+-.:=>[]^_`{|}~", r):
 			b.WriteString(`\` + string(r))
 		default:
 			b.WriteRune(r)
@@ -39,7 +40,7 @@ func EscapeMarkdown(text string) string {
 // latexSymbols are written outside \text, inside which MathJax, KaTeX and LaTeX disagree about escapes.
 var latexSymbols = map[rune]string{
 	'#': `\#`, '$': `\$`, '%': `\%`, '&': `\&`, '_': `\_`, '{': `\{`, '}': `\}`, '\\': `{\backslash}`,
-	'^': `\hat{\ }`, '~': `{\sim}`, '`': `\grave{\ }`, '<': `{<}`, '>': `{>}`, '|': `{\vert}`, '@': `{@}`,
+	'^': `\hat{\phantom{x}}`, '~': `{\sim}`, '`': `\grave{\phantom{x}}`, '<': `{<}`, '>': `{>}`, '|': `{\vert}`, '@': `{@}`,
 }
 
 // EscapeLaTeX returns a part of a formula that shows text as it is, upright and on one line.

@@ -10,6 +10,7 @@ func TestEscapes(t *testing.T) {
 		{"<b>&lt;", `&#60;b\>&#38;lt;`, `{{<}\text{b}{>}\&\text{lt;}}`},
 		{"![a](http://b.c)", `\!\[a\]\(http\://b\.c\)`, `{\text{![a](http://b.c)}}`},
 		{"    1. a\n# b_|%", `&#32;   1\. a \# b\_\|%`, `{\text{    1. a }\#\text{ b}\_{\vert}\%}`},
+		{"@0", "<span>&#64;</span>0", `{{@}\text{0}}`},
 		{"", "", "{}"},
 	} {
 		if got := EscapeMarkdown(c.text); got != c.markdown {

@@ -17,11 +17,14 @@ type Comparison struct {
 	Compared int // outputs that had something to compare
 	Close    int // numbers that are not equal, but within the tolerance
 
-	pictures, widgets, timings, versions, restyled int
+	pictures, widgets, timings, versions, restyled, cut int
 }
 
 // placeholder matches text that only stands for something that is not compared.
 var placeholder = regexp.MustCompile(`^(\s|\[image[^\]]*\]|src=picture|` + regexp.QuoteMeta(timingMask) + `)*$`)
+
+// cutNotice matches how a large value, a table or a flood of text says that it is not all there.
+var cutNotice = regexp.MustCompile(`… \d+ more|\d+ (rows|columns) hidden|The rest (is|are) dropped`)
 
 // Cell describes each difference between two lists of outputs, as encoding/json reads them with UseNumber.
 // If timed, the cell uses %time or %timeit.
@@ -84,6 +87,7 @@ func (c *Comparison) tally(stored, fresh result) {
 	add(&c.pictures, func(_ string, f form) bool { return f.picture })
 	add(&c.versions, func(_ string, f form) bool { return f.hasVersion })
 	add(&c.restyled, func(mime string, f form) bool { return f.styles != fresh.forms[mime].styles })
+	add(&c.cut, func(_ string, f form) bool { return cutNotice.MatchString(f.text) })
 	c.timings += strings.Count(stored.forms[plainText].text, timingMask)
 }
 
@@ -95,6 +99,7 @@ func (c *Comparison) LeftOut() (names []string) {
 	}{
 		{c.pictures, "", "picture"},
 		{c.widgets, "the live state of ", "widget view"},
+		{c.cut, "what is cut from ", "output"},
 		{c.timings, "", "timing"},
 		{c.versions, "the version in ", "result"},
 		{c.restyled, "the changed styles of ", "display"},

@@ -140,6 +140,7 @@ func TestWhatIsLeftOutIsCounted(t *testing.T) {
 			printed("Wall time: " + n + " ms\n" + n + " µs per loop (1 run of " + n + " loops)\n"),
 			`{"output_type":"display_data","data":{"text/plain":"[image/png]","image/png":"AA=="}}`,
 			display(widgetView, "{}"),
+			printed("[1 2 … 98 more]"),
 			page(`<p style="width:` + n + `px"><i class="qonvoy-version">` + n),
 		}, ",")
 	}
@@ -147,7 +148,7 @@ func TestWhatIsLeftOutIsCounted(t *testing.T) {
 	if got := differences(t, &c, outputs("2"), outputs("3"), true); got != "" || c.Compared != 2 {
 		t.Errorf("%d outputs were compared, and gave %q", c.Compared, got)
 	}
-	want := "1 picture, the live state of 1 widget view, 2 timings, the version in 1 result, the changed styles of 1 display"
+	want := "1 picture, the live state of 1 widget view, what is cut from 1 output, 2 timings, the version in 1 result, the changed styles of 1 display"
 	if got := strings.Join(c.LeftOut(), ", "); got != want {
 		t.Errorf("got %s\nwant %s", got, want)
 	}

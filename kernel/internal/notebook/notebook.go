@@ -18,6 +18,7 @@ const (
 	formatMajor = "4"
 	// firstMinorWithIDs is the version from which each cell must have an id, and before which none may.
 	firstMinorWithIDs = 5
+	latestMinor       = 5
 )
 
 // An object is a JSON object. Files are kept in this form so that what is not understood is not lost.
@@ -123,7 +124,8 @@ func parseJSON(text string) (*Notebook, error) {
 	case major == nil:
 		return nil, errors.New(`not a notebook: it has no "nbformat"`)
 	case major != json.Number(formatMajor):
-		return nil, fmt.Errorf("nbformat is %v, and only %s can be read", major, formatMajor)
+		written, _ := json.Marshal(major) // it was read from JSON
+		return nil, fmt.Errorf("nbformat is %s, and only %s can be read", written, formatMajor)
 	}
 	cells, ok := book.fields["cells"].([]any)
 	if !ok {
@@ -135,9 +137,19 @@ func parseJSON(text string) (*Notebook, error) {
 		if _, hasType := fields["cell_type"].(string); !hasType || !hasSource {
 			return nil, fmt.Errorf(`cell %d lacks a "cell_type" or a "source" of text`, i+1)
 		}
+		// Only a later format may have other types. In this one it is a slip, and the cell would silently not run.
+		if kind := fields["cell_type"]; kind != "code" && kind != "markdown" && kind != "raw" && book.minorVersion() <= latestMinor {
+			return nil, fmt.Errorf(`cell %d has the type %q, which is not "code", "markdown" or "raw"`, i+1, kind)
+		}
 		book.cells = append(book.cells, &cell{fields: fields, source: source, place: "cell " + strconv.Itoa(i+1)})
 	}
 	return book, nil
+}
+
+func (n *Notebook) minorVersion() int64 {
+	number, _ := n.fields["nbformat_minor"].(json.Number)
+	minor, _ := number.Int64()
+	return minor
 }
 
 func newDecoder(text string) *json.Decoder {

@@ -187,6 +187,8 @@ func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 		{"a.ipynb", `null`, `no "nbformat"`},
 		{"a.ipynb", `{"nbformat":3}`, "nbformat is 3"},
 		{"a.ipynb", `{"nbformat":{}}`, "only 4"},
+		{"a.ipynb", `{"nbformat":"4"}`, `nbformat is "4"`},
+		{"a.ipynb", `{"nbformat":4,"cells":[{"cell_type":"Code","source":""}]}`, `cell 1 has the type "Code"`},
 		{"a.ipynb", `{"nbformat":4}`, `"cells"`},
 		{"a.ipynb", `{"nbformat":4,"cells":[7]}`, "cell 1 lacks"},
 		{"a.ipynb", `{"nbformat":4,"cells":[{"cell_type":"code","source":[1]}]}`, "cell 1 lacks"},

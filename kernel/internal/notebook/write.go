@@ -56,8 +56,7 @@ func (n *Notebook) encode() (string, error) {
 
 // identifyCells gives ids where the format needs them, and the same ones on every run.
 func (n *Notebook) identifyCells() {
-	minor, _ := n.fields["nbformat_minor"].(json.Number)
-	if version, _ := minor.Int64(); version < firstMinorWithIDs {
+	if n.minorVersion() < firstMinorWithIDs {
 		return
 	}
 	taken := map[string]bool{}
