@@ -10,11 +10,11 @@ import (
 	"qonvoy/qlib/internal/work"
 )
 
-// Resolve checks the options, and fills in the defaults that do not depend on an instance.
+// Resolve checks the options as [Solve] does, and fills in the defaults that do not depend on an instance.
 // The engine stays [Auto] where the instance decides it.
 func (o Options) Resolve() (Options, error) {
 	resolved, err := o.resolve()
-	if err != nil {
+	if err = cmp.Or(o.checkSolvable(), err); err != nil {
 		return Options{}, err
 	}
 	if cmp.Or(o.Engine, Auto) == Auto && resolved.Mixer == Grover && resolved.BinWidth == 0 {
@@ -47,7 +47,8 @@ func EstimateMemory(ctx context.Context, inst *cvrp.Instance, opts Options) (tab
 			return 0, 0, err
 		}
 	}
-	if mayBeSummed := auto && m.opts.Engine == Spectrum && m.opts.BinWidth == 0; m.opts.Engine == Characteristic || mayBeSummed && inst.Customers() > surelyCounted {
+	mayBeSummed := auto && m.opts.Engine == Spectrum && m.opts.BinWidth == 0 && !m.opts.needsSpectrum() && inst.Customers() > surelyCounted
+	if m.opts.Engine == Characteristic || mayBeSummed {
 		size, noSums := characteristic.Measure(ctx, inst)
 		if m.opts.Engine == Characteristic || noSums == nil && !wouldCount(ctx, inst, size, m.opts.Depth) {
 			return size.Bytes(2), size.Bytes(3), cmp.Or(noSums, work.Err(ctx)) // making the model takes one sum
