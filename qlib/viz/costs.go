@@ -1,6 +1,7 @@
 package viz
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,11 +39,14 @@ func amountsByCost(costs, amounts []float64, unit, least string) (panel, error) 
 			boxes = append(boxes, vg.Rectangle{Min: a.at(b.edge(i), 0), Max: a.at(b.edge(i+1), amount).Sub(vg.Point{X: 0.7})})
 		}
 	}
+	// Short bars are drawn last, so that none is hidden.
+	slices.SortStableFunc(boxes, func(a, b vg.Rectangle) int { return cmp.Compare(b.Max.Y, a.Max.Y) })
 	x := a.at(costs[0], 0).X
 	key := []keyRow{{lineSymbol(optimumLine), least, words.Number(costs[0])}, {boxSymbol(blue), unit, meanCost(costs, amounts)}}
 	return a.framed("", key, func(c draw.Canvas) {
 		c.StrokeLine2(optimumLine, x, a.area.Min.Y, x, a.area.Max.Y)
 		for _, box := range boxes {
+			fillBox(c, paper, vg.Rectangle{Min: box.Min.Sub(vg.Point{X: 0.7}), Max: box.Max.Add(vg.Point{X: 0.7})})
 			fillBox(c, blue, box)
 		}
 	}), nil

@@ -2,12 +2,12 @@ package viz
 
 import (
 	"cmp"
-	"html"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 
+	tables "qonvoy/internal/table"
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/internal/words"
 )
@@ -46,9 +46,4 @@ func instanceFigure(inst *cvrp.Instance, panels ...panel) *Figure {
 	return f
 }
 
-func paragraph(text string) string { return `<div style="margin:4px 0">` + verbatim(text) + "</div>" }
-
-// verbatim uses a code element, in which MathJax leaves dollar signs alone.
-func verbatim(text string) string {
-	return `<code style="font-family:inherit;background-color:transparent">` + html.EscapeString(text) + "</code>"
-}
+func paragraph(text string) string { return `<div style="margin:4px 0">` + tables.Verbatim(text) + "</div>" }

@@ -129,7 +129,7 @@ func quboForms(q *encode.QUBO) map[string]any {
 			t := terms[i-1]
 			return product{t.Weight, slices.Compact([]string{fmt.Sprintf("b_{%d}", t.I), fmt.Sprintf("b_{%d}", t.J)})}
 		})
-		lines = append(lines, `\phantom{C} = `+strings.Join(polynomial, ` \\ &\qquad `))
+		lines = append(lines, `\phantom{C} = `+strings.Join(polynomial, ` \\ &\qquad{} `))
 	}
 	return formula(aligned(lines), q.String())
 }

@@ -5,6 +5,8 @@ import (
 	"html"
 	"strings"
 	"unicode/utf8"
+
+	tables "qonvoy/internal/table"
 )
 
 // A table has its headings in the first row. Its first columns are names, and the others numbers.
@@ -42,7 +44,7 @@ func (t table) html() string {
 		for i, text := range row {
 			tag, side, content := "td", "right", html.EscapeString(text)
 			if i < t.names {
-				side, content = "left", verbatim(text)
+				side, content = "left", tables.Verbatim(text)
 			}
 			if r == 0 {
 				tag = "th"

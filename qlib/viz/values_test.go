@@ -188,3 +188,17 @@ func TestAGonumPlotKeepsItsColoursAsTheyWere(t *testing.T) {
 		t.Errorf("a logarithmic axis from 0 gives %v", err)
 	}
 }
+
+func TestAStateTooLargeToDrawIsLeftToItsText(t *testing.T) {
+	c := circuit.New("")
+	for _, q := range c.AddRegister("q", 20)[1:] {
+		c.H(q)
+	}
+	state := must(sim.Run(t.Context(), c, sim.Options{}))
+	if _, err := Probabilities(state); err == nil || !strings.Contains(err.Error(), "524288 amplitudes") {
+		t.Errorf("got %v", err)
+	}
+	if forms, err := Render(state); forms != nil || err != nil {
+		t.Errorf("it has %d forms, and the error %v", len(forms), err)
+	}
+}
