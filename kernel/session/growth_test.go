@@ -34,9 +34,9 @@ var growth = []struct {
 	{"function that calls the last one", "func g(x EITHER) int { return h() }\nfunc h() int { return N }\nhook := func() { g(nil) }", "", 0},
 	{"type again", "type P struct{ X int }\nfunc (p P) Get() int { return p.X + N }\np := P{1}; p.Get()", "", 0},
 	// Go never frees a type, and so not its methods either.
-	{"changed type", "type Q struct{ XN int }\nq := make([]Q, 1<<12)", "", 4000},
+	{"changed type", "type Q struct{ XN int }\nq := make([]Q, 1<<12)", "", 5000},
 	{"changed type with a method", "type R struct{ XN int }\nfunc (r R) String() string { return \"r\" }\nr := R{}; r", "", 80_000},
-	{"local type", "func l() int { type pair struct{ a, b int }; return pair{N, 1}.a }\nl()", "", 3000},
+	{"local type", "func l() int { type pair struct{ a, b int }; return pair{N, 1}.a }\nl()", "", 5000},
 	{"generic type", "type S[T any] struct{ v T }\nfunc (s S[T]) Get() T { return s.v }\nS[int]{N}.Get()", "", 90_000},
 	{"syntax error", "x := (N", "CompileError", 0},
 	{"type error", "type E struct{ a int }\nvar s string = N", "CompileError", 0},

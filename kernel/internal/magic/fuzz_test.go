@@ -3,6 +3,7 @@ package magic
 import (
 	"errors"
 	"go/token"
+	"slices"
 	"strings"
 	"testing"
 
@@ -22,7 +23,7 @@ func FuzzSplit(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		steps, end := Split(text), 0
 		for _, step := range steps {
-			if !(end <= step.Start && step.Start <= step.From && step.From <= step.To && step.To <= step.End && step.End <= len(text)) {
+			if !slices.IsSorted([]int{end, step.Start, step.From, step.To, step.End, len(text)}) {
 				t.Fatalf("the step %+v is out of order, after %d of %d bytes", step, end, len(text))
 			}
 			if hasTokens(text[end:step.Start]) {

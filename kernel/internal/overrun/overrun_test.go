@@ -7,7 +7,7 @@ import (
 
 func TestVerdict(t *testing.T) {
 	for _, c := range []struct {
-		seconds           time.Duration
+		seconds           int
 		growth, available float64
 		want              string
 	}{
@@ -17,7 +17,7 @@ func TestVerdict(t *testing.T) {
 		{1, 100 << 20, 1 << 20, "over 100 MiB of memory"},
 		{1, 1 << 20, 0, ""}, // the cells' own variables have taken the room
 	} {
-		if got := verdict(c.seconds*time.Second, c.growth, func() float64 { return c.available }); got != c.want {
+		if got := verdict(time.Duration(c.seconds)*time.Second, c.growth, func() float64 { return c.available }); got != c.want {
 			t.Errorf("%+v: got %q", c, got)
 		}
 	}
