@@ -69,7 +69,7 @@ func (t *Table) Group(name string, by ...string) (*Summary, error) {
 	}
 	var pooled []string
 	for _, c := range columns {
-		if c.is(isAxis) && slices.ContainsFunc(parts, func(part *Table) bool { return part.varies(c) }) {
+		if c.is(isAxis) && c.name != name && slices.ContainsFunc(parts, func(part *Table) bool { return part.varies(c) }) {
 			pooled = append(pooled, c.name+"s")
 		}
 	}
