@@ -98,7 +98,8 @@ def test_aer_agrees_on_an_observable(kernel):
     kernel.ok(CIRCUIT)
     noise = model({"PhaseFlip": 0.02, "Depolarizing": 0.03})
     observable = "pauli.Sum{{Weight: 2}, {Weight: -1.5, X: []int{0}, Y: []int{2}}, {Weight: 1, Z: []int{1}}}"
-    ours = ask(kernel, noise, f"noise.Expectation(ctx, c, {observable}, model, noise.Options{{{OPTIONS}, Trajectories: 20000}})")
+    options = f"noise.Options{{{OPTIONS}, Trajectories: 20000}}"
+    ours = ask(kernel, noise, f"noise.Expectation(ctx, c, {observable}, model, {options})")
     state = density_matrix(qasm(kernel), noise)
     assert hold(
         [ours], [2 - 1.5 * state.expectation_value(Pauli("YIX")).real + state.expectation_value(Pauli("IZI")).real]

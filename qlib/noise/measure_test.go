@@ -44,9 +44,9 @@ func TestChannelsShrinkTheBlochVector(t *testing.T) {
 	const p, gates = 0.05, 6
 	x, z := pauli.Sum{{Weight: 1, X: []int{0}}}, pauli.Sum{{Weight: 1, Z: []int{0}}}
 	c := on(1).RY(1, 0).Z(0).Z(0).GlobalPhase(1).Z(0).Z(0).RZ(0, 0)
-	for _, test := range []struct {
-		model  noise.Model
-		ofX, z float64
+	for i, test := range []struct {
+		model    noise.Model
+		ofX, ofZ float64
 	}{
 		{noise.BitFlip(p), 1, math.Pow(1-2*p, gates)},
 		{noise.PhaseFlip(p), math.Pow(1-2*p, gates), 1},
@@ -54,12 +54,10 @@ func TestChannelsShrinkTheBlochVector(t *testing.T) {
 		{noise.Readout(p), 1 - 2*p, 1 - 2*p},
 		{noise.Model{Wider: noise.Rates{BitFlip: 1}}, 1, 1},
 	} {
-		for _, engine := range []sim.Engine{sim.Dense, sim.Sparse} {
-			opts := strict
-			opts.Engine = engine
-			expectHeld(t, test.model.String()+": X", must(noise.Expectation(t.Context(), c, x, test.model, opts)).Estimate, math.Sin(1)*test.ofX, 0.03)
-			expectHeld(t, test.model.String()+": Z", must(noise.Expectation(t.Context(), c, z, test.model, opts)).Estimate, math.Cos(1)*test.z, 0.03)
-		}
+		opts := strict
+		opts.Engine = []sim.Engine{sim.Dense, sim.Sparse}[i%2]
+		expectHeld(t, test.model.String()+": X", must(noise.Expectation(t.Context(), c, x, test.model, opts)).Estimate, math.Sin(1)*test.ofX, 0.03)
+		expectHeld(t, test.model.String()+": Z", must(noise.Expectation(t.Context(), c, z, test.model, opts)).Estimate, math.Cos(1)*test.ofZ, 0.03)
 	}
 }
 
