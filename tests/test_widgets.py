@@ -12,18 +12,15 @@ from support import call
 VIEW = "application/vnd.jupyter.widget-view+json"
 
 PANEL = """
-x := &widget.Slider{Label: "x", Max: 10, Value: 1}
-n := &widget.IntSlider{Label: "n", Min: 1, Max: 5}
-how := &widget.Dropdown{Label: "how", Options: []string{"well", "error", "panic", "spin", "wait", "crash", "print"}}
-on := &widget.Checkbox{Label: "on"}
-calls := 0
-widget.Interact(ctx, func(ctx context.Context) (any, error) {
-    calls++
-    switch how.Value {
+calls, last := 0, 0.0
+options := []string{"well", "error", "panic", "spin", "wait", "crash", "print"}
+widget.Interact(ctx, func(ctx context.Context, x float64, n int, how string, on bool) (any, error) {
+    calls, last = calls+1, x
+    switch how {
     case "error":
         return nil, errors.New("no drawing")
     case "panic":
-        return []int{}[n.Value], nil
+        return []int{}[n], nil
     case "spin":
         for fmt.Println("started"); ; {
         }
@@ -38,8 +35,9 @@ widget.Interact(ctx, func(ctx context.Context) (any, error) {
         shown := must(display.Show(ctx, "old"))
         shown.Update("new")
     }
-    return fmt.Sprint(x.Value, n.Value, on.Value, ctx.Err()), nil
-}, x, n, how, on)
+    return fmt.Sprint(x, n, on, ctx.Err()), nil
+}, widget.Slider{Label: "x", Max: 10, Value: 1}, widget.IntSlider{Label: "n", Min: 1, Max: 5},
+    widget.Dropdown{Label: "how", Options: options}, widget.Checkbox{Label: "on"})
 """
 FIRST = [
     "x = 1 (slider from 0 to 10)\nn = 1 (slider from 1 to 5)\n"
@@ -125,19 +123,21 @@ def test_each_control_redraws_after_the_cell_has_ended(kernel, panel):
     assert texts(panel.states[panel.ids["OutputModel"]]["outputs"]) == FIRST[1:]
     kernel.execute('panic("another cell")').failure()
 
+    assert panel.drawing(panel.move("x", 1 + 2**-52)) is None
     moved = panel.move("x", 2.5)
     assert panel.heard(moved, "x") == [{"method": "echo_update", "state": {"value": 2.5}, "buffer_paths": []}]
     assert panel.drawing(moved) == ["2.5 1 false <nil>"]
     assert panel.drawing(panel.move("n", 4)) == ["2.5 4 false <nil>"]
     assert panel.drawing(panel.move("on", True)) == ["2.5 4 true <nil>"]
     assert panel.drawing(panel.move("how", 6)) == ["printed\n", "new", "2.5 4 true <nil>"]
-    assert kernel.value("x.Value") == "2.5"
+    assert kernel.value("last") == "2.5"
 
 
 def test_failures_and_stops_replace_the_drawing_and_nothing_is_lost(kernel, panel):
     assert panel.drawing(panel.move("how", 1)) == ["Error: no drawing"]
     (report,) = panel.drawing(panel.move("how", 2))
-    assert "index out of range" in report and "In[1]:13" in report
+    assert "index out of range" in report
+    assert "In[1]:10" in report
     for option in 3, 4:
         slow = panel.start("how", option)
         kernel.read_until(lambda slow=slow: panel.drawing(slow) == ["started\n"])
@@ -147,7 +147,7 @@ def test_failures_and_stops_replace_the_drawing_and_nothing_is_lost(kernel, pane
 
 
 def test_moves_wait_for_a_running_cell_and_only_the_last_is_drawn(kernel, panel):
-    cell = kernel.begin('fmt.Println("started"); for x.Value == 1 { time.Sleep(time.Millisecond) }')
+    cell = kernel.begin('fmt.Println("started"); for last == 1 { time.Sleep(time.Millisecond) }')
     moves = [panel.start("x", i / 100) for i in range(1, 1001)]
     kernel.manager.interrupt_kernel()
     assert "Interrupted" in kernel.finish(cell).failure()
@@ -214,7 +214,7 @@ def test_a_cell_that_is_run_again_closes_its_old_panel(kernel, panel):
     other, again = Panel(kernel, cell="another"), Panel(kernel)
     assert {closed["comm_id"] for closed in again.run.contents("comm_close")} == panel.states.keys()
     assert open_comms(kernel) == other.states.keys() | again.states.keys()
-    assert other.drawing(other.move("n", 2)) is not None
+    assert other.drawing(other.move("n", 2)) == ["1 2 false <nil>"]
 
 
 def test_a_client_without_ipywidgets_gets_plain_outputs(kernel, panel):
@@ -227,7 +227,8 @@ def test_a_client_without_ipywidgets_gets_plain_outputs(kernel, panel):
 
 def test_a_failed_first_drawing_keeps_what_it_printed(kernel):
     run = kernel.execute(
-        'widget.Interact(ctx, func(context.Context) (any, error) { fmt.Print("so far"); panic("no") }, &widget.Slider{})'
+        'draw := func(context.Context, bool) (any, error) { fmt.Print("so far"); panic("no") }\n'
+        "widget.Interact(ctx, draw, widget.Checkbox{})"
     )
     assert "Panic: no" in run.failure()
     assert (run.stdout, run.contents("comm_open")) == ("so far", [])

@@ -132,11 +132,13 @@ func (k *kernel) update(req *request, m *model, sent map[string]json.RawMessage)
 	if sent[key] == nil {
 		return nil
 	}
-	exact, err := move(m.control, sent[key])
+	asSent, err := move(m.control, sent[key])
 	_, m.state[key] = position(m.control)
 	m.panel.moved = m.panel.moved || m.state[key] != before
-	k.sendState(req, m, "echo_update", state{key: m.state[key]})
-	if !exact {
+	if asSent {
+		k.sendState(req, m, "echo_update", state{key: sent[key]})
+	} else {
+		k.sendState(req, m, "echo_update", state{key: m.state[key]})
 		k.sendState(req, m, "update", state{key: m.state[key]})
 	}
 	return err

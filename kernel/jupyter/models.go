@@ -105,8 +105,9 @@ func position(c *panel.Control) (key string, value any) {
 	}
 }
 
-// move sets a control to what a client sent, if that is a position. A slider stops at its ends.
-func move(c *panel.Control, sent json.RawMessage) (exact bool, err error) {
+// move sets a control to what a client sent, if that is a position. A slider stops at its ends, and is not moved by
+// the rounding error with which a browser first draws it.
+func move(c *panel.Control, sent json.RawMessage) (asSent bool, err error) {
 	var value any
 	_ = json.Unmarshal(sent, &value) // a number too large leaves it nil
 	number, isNumber := value.(float64)
@@ -124,6 +125,8 @@ func move(c *panel.Control, sent json.RawMessage) (exact bool, err error) {
 	case c.Kind == panel.Checkbox, !isNumber, c.Kind == panel.Dropdown && nearest != number:
 		return false, fmt.Errorf("%.40s is no position for the %s %q", sent, c.Kind, c.Label)
 	}
-	c.Value = nearest
+	if c.Kind != panel.Slider || math.Abs(nearest-c.Value) >= panel.Hair*c.Step {
+		c.Value = nearest
+	}
 	return nearest == number, nil
 }

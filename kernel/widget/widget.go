@@ -1,9 +1,8 @@
 // Package widget puts sliders, dropdowns and checkboxes above a drawing, which follows them:
 //
-//	x := &widget.Slider{Label: "x", Max: math.Pi, Value: 1}
-//	widget.Interact(ctx, func(ctx context.Context) (any, error) {
-//		return math.Sin(x.Value), nil
-//	}, x)
+//	widget.Interact(ctx, func(ctx context.Context, x float64) (any, error) {
+//		return math.Sin(x), nil
+//	}, widget.Slider{Label: "x", Max: math.Pi, Value: 1})
 //
 // The controls move in any client that has ipywidgets 8. Anywhere else they are text, above the first drawing.
 package widget
@@ -14,7 +13,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -24,25 +22,23 @@ import (
 
 // Interact shows the controls, and below them what draw prints, shows and returns. It fails if that first call does.
 //
-// Whenever a control moves, each control's Value is set and draw is called again, with a context of its own that the
-// stop button cancels. Its output, error or panic replaces the drawing. These calls come between cells, one at a time,
-// and skip the values that a drag has already left behind.
-func Interact(ctx context.Context, draw func(ctx context.Context) (any, error), controls ...Control) error {
-	if ctx == nil || draw == nil {
-		return errors.New("widget: Interact needs a context and a function to draw with")
+// draw is a function that takes a context.Context and then the value of each control, in order: a float64 for a
+// Slider, an int for an IntSlider, a string for a Dropdown and a bool for a Checkbox, or a type defined as one of
+// those. It returns a value of any type, and an error.
+//
+// Whenever a control moves, draw is called again, with a context of its own that the stop button cancels. Its output,
+// error or panic replaces the drawing. These calls come between cells, one at a time, and skip the values that a drag
+// has already left behind.
+func Interact(ctx context.Context, draw any, controls ...Control) error {
+	if ctx == nil {
+		return errors.New("widget: the context is nil; in a cell, pass ctx")
 	}
-	p, setters, err := newPanel(controls)
+	p, err := newPanel(controls)
 	if err != nil {
 		return err
 	}
-	redraw := func(ctx context.Context, values []float64) error {
-		for i, set := range setters {
-			set(values[i])
-		}
-		drawing, err := draw(ctx)
-		if _, shown := drawing.(*display.Handle); err == nil && drawing != nil && !shown {
-			_, err = display.Show(ctx, drawing)
-		}
+	redraw, err := adapt(draw, p.Controls)
+	if err != nil {
 		return err
 	}
 
@@ -63,30 +59,56 @@ func Interact(ctx context.Context, draw func(ctx context.Context) (any, error), 
 	return nil
 }
 
-func newPanel(controls []Control) (*panel.Panel, []func(float64), error) {
+func newPanel(controls []Control) (*panel.Panel, error) {
 	if len(controls) == 0 {
-		return nil, nil, errors.New("widget: Interact needs at least one control, after the function")
+		return nil, errors.New("widget: Interact needs at least one control, after the function")
 	}
 	p := &panel.Panel{ID: rand.Text()}
-	var setters []func(float64)
 	var lines []string
 	for i, control := range controls {
 		if value := reflect.ValueOf(control); control == nil || value.Kind() == reflect.Pointer && value.IsNil() {
-			return nil, nil, fmt.Errorf("widget: control %d is nil", i+1)
+			return nil, fmt.Errorf("widget: control %d is nil", i+1)
 		}
-		b, err := control.bind()
-		if first := slices.IndexFunc(controls, func(c Control) bool { return reflect.ValueOf(c) == reflect.ValueOf(control) }); first < i {
-			err = fmt.Errorf("it is control %d again", first+1)
-		}
+		c, err := control.resolve()
 		if err != nil {
-			return nil, nil, fmt.Errorf("widget: control %d (%q): %w", i+1, b.Label, err)
+			return nil, fmt.Errorf("widget: control %d (%q): %w", i+1, c.Label, err)
 		}
-		if b.Label != "" {
-			b.text = b.Label + " = " + b.text
+		line := describe(c)
+		if c.Label != "" {
+			line = c.Label + " = " + line
 		}
-		p.Controls, setters = append(p.Controls, b.Control), append(setters, b.set)
-		lines = append(lines, strings.Join(strings.FieldsFunc(b.text, unicode.IsControl), " "))
+		p.Controls, lines = append(p.Controls, c), append(lines, strings.Join(strings.FieldsFunc(line, unicode.IsControl), " "))
 	}
 	p.Text = strings.Join(lines, "\n")
-	return p, setters, nil
+	return p, nil
+}
+
+// adapt checks that draw fits the controls. It is given the values, and does not read them from variables, since
+// a later cell that reused those names would silently change what it draws.
+func adapt(draw any, controls []panel.Control) (panel.Draw, error) {
+	fn := reflect.ValueOf(draw)
+	fits := fn.Kind() == reflect.Func && !fn.IsNil() &&
+		fn.Type().NumIn() == 1+len(controls) && fn.Type().In(0) == reflect.TypeFor[context.Context]() &&
+		fn.Type().NumOut() == 2 && fn.Type().Out(1) == reflect.TypeFor[error]()
+	parameters := []string{"context.Context"}
+	for i, c := range controls {
+		want := argument(c, c.Value).Kind()
+		fits, parameters = fits && fn.Type().In(1+i).Kind() == want, append(parameters, want.String())
+	}
+	if !fits {
+		return nil, fmt.Errorf("widget: these controls need a non-nil func(%s) (any, error), and got %T", strings.Join(parameters, ", "), draw)
+	}
+	return func(ctx context.Context, values []float64) error {
+		arguments := []reflect.Value{reflect.ValueOf(&ctx).Elem()}
+		for i, c := range controls {
+			arguments = append(arguments, argument(c, values[i]).Convert(fn.Type().In(1+i)))
+		}
+		results := fn.Call(arguments)
+		drawing := results[0].Interface()
+		err, _ := results[1].Interface().(error)
+		if _, shown := drawing.(*display.Handle); err == nil && drawing != nil && !shown {
+			_, err = display.Show(ctx, drawing)
+		}
+		return err
+	}, nil
 }

@@ -22,6 +22,9 @@ type Control struct {
 	Options               []string
 }
 
+// Hair is the share of a step within which two values are the same, but for rounding.
+const Hair = 1e-6
+
 // A Panel is the controls of one drawing.
 type Panel struct {
 	ID       string
