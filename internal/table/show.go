@@ -48,8 +48,9 @@ func (t *Table) view() view {
 		v.lines[0] = append(v.lines[0], heading)
 		numbers, words := 0, 0
 		for i, row := range rows {
-			text, isNumber := "⋮", false
+			text := "⋮"
 			if row != gap {
+				var isNumber bool
 				if text, isNumber = cell(row); isNumber {
 					numbers++
 				} else if text != "" {

@@ -70,7 +70,7 @@ func TestColumns(t *testing.T) {
 		want  string
 	}{
 		{
-			[]*run{{&base{1, "a"}, "b", time.Second, image.Pt(2, 3), label{"x"}, &share, errors.New("no"), 0}, {}, nil},
+			[]*run{{base: &base{1, "a"}, Name: "b", took: time.Second, At: image.Pt(2, 3), Label: label{"x"}, Share: &share, Failure: errors.New("no")}, {}, nil},
 			`"ID",base.Name,Name,took,At.X,At.Y,Label,Share,Failure|1,a,b,1s,2,3,<x>,0.126,no|,,,0s,0,0,<>,,|,,,,,,,,`,
 		},
 		{map[int]string{10: "a", 9: "b"}, "key,value|9,b|10,a"},
