@@ -79,3 +79,24 @@ func TestTheInnermostListenerHearsAlone(t *testing.T) {
 		t.Errorf("the outer listener got %v and the inner one %v", *outerReports, *innerReports)
 	}
 }
+
+func TestALongCurveIsThinnedEvenlyAndEndsAtTheLatestPoint(t *testing.T) {
+	const maxPoints = 512
+	for _, n := range []int{1, maxPoints, maxPoints + 1, 10_001, 10_007} {
+		var last progress.Report
+		task := progress.Start(progress.With(t.Context(), func(r progress.Report) { last = r }), "Plotting", 0)
+		for i := range n {
+			task.Plot("x", "y", float64(i), float64(-i))
+		}
+		task.Finish()
+		c := last.Curve
+		if points := len(c.X); points > maxPoints+1 || points < min(n, maxPoints/2) || c.X[points-1] != float64(n-1) {
+			t.Fatalf("%d points became %v", n, c.X)
+		}
+		for i, x := range c.X[:len(c.X)-1] {
+			if x != float64(i)*c.X[1] || c.Y[i] != -x {
+				t.Fatalf("%d points became %v", n, c.X)
+			}
+		}
+	}
+}

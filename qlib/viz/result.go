@@ -25,6 +25,57 @@ func Result(res *qaoa.Result) (*Figure, error) {
 	if res.Instance.Customers() > 8 {
 		size.Y = 360
 	}
+	panels, err := resultPanels(res, size)
+	if err != nil {
+		return nil, err
+	}
+	f := instanceFigure(res.Instance, panels...)
+	depth := len(res.Angles.Gamma)
+	f.page.notes = append(f.page.notes, fmt.Sprintf("Depth %d, %s, seed %d: gap %s, from %s before any layer",
+		depth, res.Options.Describe(), res.Options.Seed, words.Number(res.Gap), words.Number(res.Before.Gap)))
+	if o := res.Options; o.Objective != qaoa.Energy && o.Objective != "" || o.ObjectiveShots > 0 {
+		f.page.notes = append(f.page.notes, fmt.Sprintf("Optimized for the %s: %s", objectiveName(res), words.Number(res.Value)))
+	}
+	if res.Status != "" {
+		f.page.notes = append(f.page.notes, fmt.Sprintf("Optimizer: %s after %s", f.caption(string(res.Status), "ended"), words.Count(len(res.History), "evaluation")))
+	}
+	for _, warning := range res.Warnings() {
+		f.page.notes = append(f.page.notes, "Warning: "+warning)
+	}
+	if res.Stopped {
+		f.html += paragraph("Warning: " + res.Warnings()[0])
+	}
+	f.html += metricsTable([]string{"before any layer", "after " + words.Count(depth, "layer")}, res.Before, res.Metrics)
+	f.html += anglesParagraph(res) + provenanceParagraph(res)
+	f.text = res.String()
+	return f, nil
+}
+
+func anglesParagraph(res *qaoa.Result) string {
+	switch depth, terms := len(res.Angles.Gamma), len(res.Parameters.Gamma); {
+	case depth > 0 && depth <= maxShownLayers:
+		return paragraph("Angles: " + res.Angles.String())
+	case terms > 0 && terms <= maxShownLayers:
+		return paragraph("Parameters: " + res.Parameters.String())
+	}
+	return ""
+}
+
+// provenanceParagraph marks the version by a class, which "qonvoy run --check" passes over.
+func provenanceParagraph(res *qaoa.Result) string {
+	text := verbatim(res.Provenance())
+	if res.Version != "" {
+		text += `<span class="qonvoy-version">; version ` + verbatim(res.Version) + "</span>"
+	}
+	return `<div style="margin:4px 0;opacity:0.75">` + text + "</div>"
+}
+
+func resultPanels(res *qaoa.Result, size vg.Point) ([]panel, error) {
+	if res.Stopped && math.IsInf(res.Best.Energy, 1) {
+		bare, _, err := bestShotPanel(res, size)
+		bare.heading = heading{"No shots were drawn", []string{"The search was stopped, and there was no time for them"}}
+		return []panel{bare}, err
+	}
 	if err := checkDistribution(res.Distribution); err != nil {
 		return nil, err
 	}
@@ -33,24 +84,7 @@ func Result(res *qaoa.Result) (*Figure, error) {
 		return nil, err
 	}
 	routes.heading = verdict(res)
-	costs := costPanel(res.Distribution, vg.Point{X: 390, Y: routes.size.Y}, res.Optimum, bestShot...)
-
-	f := instanceFigure(res.Instance, routes, costs)
-	depth := len(res.Angles.Gamma)
-	f.page.notes = append(f.page.notes, fmt.Sprintf("Depth %d, %s, seed %d: gap %s, from %s before any layer",
-		depth, res.Options.Describe(), res.Options.Seed, words.Number(res.Gap), words.Number(res.Before.Gap)))
-	if res.Status != "" {
-		f.page.notes = append(f.page.notes, fmt.Sprintf("Optimizer: %s after %s", f.caption(string(res.Status), "ended"), words.Count(len(res.History), "evaluation")))
-	}
-	for _, warning := range res.Warnings() {
-		f.page.notes = append(f.page.notes, "Warning: "+warning)
-	}
-	f.html += metricsTable([]string{"before any layer", "after " + words.Count(depth, "layer")}, res.Before, res.Metrics)
-	if depth <= maxShownLayers {
-		f.html += paragraph("Angles: " + res.Angles.String())
-	}
-	f.text = res.String()
-	return f, nil
+	return []panel{routes, costPanel(res.Distribution, vg.Point{X: 390, Y: routes.size.Y}, res.Optimum, bestShot...)}, nil
 }
 
 // bestShotPanel maps the best shot's routes and returns their cost, or maps the bare instance if no shot is feasible.

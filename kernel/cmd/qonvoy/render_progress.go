@@ -94,9 +94,16 @@ func (b *progressBoard) refresh() {
 
 func (b *progressBoard) draw(tasks []openTask) {
 	var lines, rows []string
+	plotted := false
 	for _, task := range tasks[:min(len(tasks), maxBars)] {
-		line, row := task.bar()
-		lines, rows = append(lines, line), append(rows, row)
+		if task.Curve == nil || task.Done != 0 || task.Total != 0 { // a task that counts nothing has only its curve to show
+			line, row := task.bar()
+			lines, rows = append(lines, line), append(rows, row)
+		}
+		if task.Curve != nil && !plotted { // one is enough, and keeps the updates small
+			line, picture := drawCurve(task.Curve)
+			lines, rows, plotted = append(lines, line), append(rows, picture), true
+		}
 	}
 	if hidden := len(tasks) - maxBars; hidden > 0 {
 		more := fmt.Sprintf("and %d more", hidden)
@@ -114,10 +121,14 @@ func (b *progressBoard) draw(tasks []openTask) {
 	b.show(display.Bundle{"text/plain": text, "text/html": strings.Join(rows, "")})
 }
 
+func oneLine(label string) string {
+	return strings.Join(strings.FieldsFunc(label, unicode.IsControl), " ")
+}
+
 // bar draws the task as a line of text, and as HTML that takes the theme's text colour.
 // The label is in a code element, where MathJax leaves dollar signs alone.
 func (t openTask) bar() (line, row string) {
-	label := strings.Join(strings.FieldsFunc(t.Label, unicode.IsControl), " ")
+	label := oneLine(t.Label)
 	percent, status := 0, fmt.Sprintf("%d done", t.Done)
 	if t.Total > 0 {
 		percent = int(max(0, min(100, 100*float64(t.Done)/float64(t.Total))))

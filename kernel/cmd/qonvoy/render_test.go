@@ -172,3 +172,24 @@ func TestABarsLabelStaysText(t *testing.T) {
 		t.Errorf("got %q and %q", line, row)
 	}
 }
+
+func TestACurveIsRedrawnInPlaceAndThenRemoved(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, bars := watchBars(t.Context())
+		task := progress.Start(ctx, "Searching", 0)
+		for i := 1; i <= 2000; i++ {
+			time.Sleep(time.Millisecond)
+			task.Plot("step", "<b>loss", float64(i), 1/float64(i))
+		}
+		time.Sleep(time.Second)
+		task.Plot("step", "<b>loss", 2001, 0.25)
+		time.Sleep(time.Second)
+		bars.wantLast(t, "<b>loss: 0.25 at step 2001")
+		pages := bars.forms("text/html")
+		if last := pages[len(pages)-1]; len(pages) > 13 || len(last) > 8000 || !strings.Contains(last, `points="80.0,24.0 `) || strings.Contains(last, "<b>") {
+			t.Errorf("got %d updates, the last being %s", len(pages), last)
+		}
+		task.Finish()
+		bars.wantLast(t)
+	})
+}

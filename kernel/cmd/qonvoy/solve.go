@@ -16,11 +16,12 @@ import (
 const solveUsage = `
 Usage: qonvoy solve FILE [flags]
 
-Optimizes the angles of the ansatz for a VRPLIB or JSON instance, and prints
+Optimizes the angles of the ansatz for a VRPLIB, JSON or CSV instance, and prints
 the final state's metrics and the best of the shots drawn from it.
 
 By default it searches from many starts, adding one layer at a time. With
-another --optimizer, or with --gammas and --betas as the start, it makes one run.`
+another --optimizer, or with --gammas and --betas as the start, it makes one run.
+For depths in the thousands, give a --schedule. Ctrl-C prints the best so far.`
 
 // searchOptimizer is the method of qaoa.Solve's own search.
 const searchOptimizer = "lbfgs"
@@ -28,13 +29,18 @@ const searchOptimizer = "lbfgs"
 // solveReport is the JSON that solve prints.
 type solveReport struct {
 	evalReport
-	Objective string        `json:"objective"`
-	Optimizer string        `json:"optimizer"`
-	Seed      int           `json:"seed"`
-	Shots     int           `json:"shots"`
-	Best      shotReport    `json:"best"`
-	Before    metricsReport `json:"before"`
-	Run       *runReport    `json:"run,omitempty"`
+	Stopped        bool           `json:"stopped,omitempty"`
+	Objective      qaoa.Objective `json:"objective"`
+	Alpha          float64        `json:"alpha,omitempty"`
+	ObjectiveShots int            `json:"objective_shots,omitempty"`
+	Value          *float64       `json:"value"`
+	Estimated      bool           `json:"value_is_estimate,omitempty"`
+	Optimizer      string         `json:"optimizer"`
+	Seed           int            `json:"seed"`
+	Shots          int            `json:"shots"`
+	Best           shotReport     `json:"best"`
+	Before         metricsReport  `json:"before"`
+	Run            *runReport     `json:"run,omitempty"`
 }
 
 // shotReport has null for the cost and routes of an infeasible shot, and the rest for a QUBO only.
@@ -50,25 +56,35 @@ type runReport struct {
 	StartGammas []float64    `json:"start_gammas"`
 	StartBetas  []float64    `json:"start_betas"`
 	Energies    []float64    `json:"energies"`
+	Values      []float64    `json:"values,omitempty"` // of the objective, if they are not the energies
 }
 
-func newSolveReport(res *qaoa.Result, objective, optimizer string) solveReport {
+func newSolveReport(res *qaoa.Result, optimizer string) solveReport {
 	report := solveReport{
-		evalReport: newEvalReport(res.Instance, res.Options, res.Angles, res.Metrics),
-		Objective:  objective,
-		Optimizer:  optimizer,
-		Seed:       res.Options.Seed,
-		Shots:      res.Options.Shots,
-		Best:       shotReport{Cost: nullIfInfinite(res.Best.Cost), Routes: res.Best.Routes},
-		Before:     newMetricsReport(res.Before),
+		evalReport:     newEvalReport(res.Instance, res.InstanceHash, res.Options, res.Angles, res.Metrics),
+		Stopped:        res.Stopped,
+		Objective:      res.Options.Objective,
+		Alpha:          res.Options.Alpha,
+		ObjectiveShots: res.Options.ObjectiveShots,
+		Value:          nullIfInfinite(res.Value),
+		Estimated:      res.Options.ObjectiveShots > 0,
+		Optimizer:      optimizer,
+		Seed:           res.Options.Seed,
+		Shots:          res.Options.Shots,
+		Best:           shotReport{Cost: nullIfInfinite(res.Best.Cost), Routes: res.Best.Routes},
+		Before:         newMetricsReport(res.Before),
 	}
+	report.scheduleReport, report.Warnings = newScheduleReport(res.Options.Schedule, res.Parameters), res.Warnings()
 	if res.Options.Encoding == qaoa.QUBO {
-		report.Best.Energy = &res.Best.Energy
+		report.Best.Energy = nullIfInfinite(res.Best.Energy)
 	}
 	if res.Options.Optimizer != nil {
 		report.Run = &runReport{Status: res.Status, StartGammas: res.Options.Start.Gamma, StartBetas: res.Options.Start.Beta}
 		for _, step := range res.History {
 			report.Run.Energies = append(report.Run.Energies, step.Energy)
+			if report.Objective != qaoa.Energy || report.Estimated {
+				report.Run.Values = append(report.Run.Values, step.Value)
+			}
 		}
 	}
 	return report
@@ -76,11 +92,12 @@ func newSolveReport(res *qaoa.Result, objective, optimizer string) solveReport {
 
 // searchFlags holds the flags that say how to look for angles.
 type searchFlags struct {
-	fs                   *flag.FlagSet
-	depth, seed, shots   *int
-	objective, optimizer *string
-	start                *anglesFlags
-	maxEvaluations       int
+	fs                 *flag.FlagSet
+	depth, seed, shots *int
+	optimizer          *string
+	objective          *objectiveFlags
+	start              *anglesFlags
+	maxEvaluations     int
 }
 
 func addSearchFlags(fs *flag.FlagSet) *searchFlags {
@@ -90,20 +107,26 @@ func addSearchFlags(fs *flag.FlagSet) *searchFlags {
 		depth:     wholeNumberFlag(fs, "depth", 1, "the number `P` of layers"),
 		seed:      wholeNumberFlag(fs, "seed", 0, "the seed `S` of the random starts and the shots"),
 		shots:     wholeNumberFlag(fs, "shots", 1024, "the number `N` of measurements of the final state"),
-		objective: choiceFlag(fs, "objective", "what to minimize", "energy"),
-		optimizer: choiceFlag(fs, "optimizer", "how to minimize it", append([]string{searchOptimizer}, others...)...),
+		objective: addObjectiveFlags(fs),
+		optimizer: choiceFlag(fs, "optimizer", "how to optimize it", append([]string{searchOptimizer}, others...)...),
 		start:     addAnglesFlags(fs),
 	}
-	countFlag(fs, &f.maxEvaluations, "max-evaluations", "the most energies `N` that a single run evaluates (default 1000 for each angle, or 10000 with cmaes)")
+	countFlag(fs, &f.maxEvaluations, "max-evaluations", "the most evaluations `N` of a single run (default 1000 for each angle or parameter, or 10000 with cmaes)")
 	return f
 }
 
 func (f *searchFlags) apply(opts *qaoa.Options) (err error) {
-	if err := f.start.check(false); err != nil {
+	if err := cmp.Or(f.start.check(false), f.objective.apply(opts)); err != nil {
 		return err
 	}
+	if opts.ObjectiveShots > 0 && !given(f.fs, "optimizer") {
+		*f.optimizer = "spsa"
+	}
 	layers := len(f.start.Gamma)
-	singleRun := layers > 0 || *f.optimizer != searchOptimizer
+	singleRun := layers > 0 || *f.optimizer != searchOptimizer || opts.ObjectiveShots > 0
+	if opts.Schedule != qaoa.Free { // then the lists are its parameters
+		layers = 0
+	}
 	switch {
 	// In qaoa.Options a zero asks for the default, which nobody means by typing it.
 	case *f.depth < 1:
@@ -136,13 +159,13 @@ func solveCommand(ctx context.Context, args []string, stdout, stderr io.Writer) 
 	if err != nil {
 		return err
 	}
-	res, err := qaoa.Solve(withTerminalProgress(ctx, stderr), inst, opts)
-	if err != nil {
-		return err
+	res, stop := qaoa.Solve(withTerminalProgress(ctx, stderr), inst, opts)
+	switch {
+	case res == nil:
+	case input.json:
+		err = printReport(stdout, newSolveReport(res, *search.optimizer))
+	default:
+		_, err = fmt.Fprintln(stdout, res)
 	}
-	if input.json {
-		return printReport(stdout, newSolveReport(res, *search.objective, *search.optimizer))
-	}
-	_, err = fmt.Fprintln(stdout, res)
-	return err
+	return cmp.Or(err, stop)
 }

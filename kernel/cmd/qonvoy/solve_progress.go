@@ -24,7 +24,7 @@ func withTerminalProgress(ctx context.Context, stderr io.Writer) context.Context
 
 // rewriteProgressLine keeps one line up to date, and blanks it when a task ends.
 func rewriteProgressLine(w io.Writer) func(progress.Report) {
-	shown := ""
+	shown, plotting := "", false
 	return func(r progress.Report) {
 		line := r.Label
 		switch {
@@ -32,6 +32,14 @@ func rewriteProgressLine(w io.Writer) func(progress.Report) {
 			line = ""
 		case r.Total > 0:
 			line = fmt.Sprintf("%s %d%%", r.Label, 100*r.Done/r.Total)
+		}
+		if c := r.Curve; c != nil && !r.Finished {
+			line += fmt.Sprintf(": %.6g at %s %g", c.Y[len(c.Y)-1], c.XLabel, c.X[len(c.X)-1])
+		}
+		if r.Curve != nil {
+			plotting = !r.Finished
+		} else if plotting && r.Total == 0 {
+			return // an optimizer's bare label would only make the line flicker
 		}
 		if line != shown {
 			fmt.Fprint(w, "\r", strings.Repeat(" ", len(shown)), "\r", line)

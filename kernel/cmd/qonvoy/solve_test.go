@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"qonvoy/internal/version"
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/progress"
 	"qonvoy/qlib/qaoa"
@@ -38,7 +39,7 @@ func runOnInstance(ctx context.Context, t *testing.T, text, line string) (string
 	commands := map[string]func(context.Context, []string, io.Writer, io.Writer) error{"solve": solveCommand, "eval": evalCommand, "info": infoCommand}
 	var stdout, stderr bytes.Buffer
 	err := commands[args[0]](ctx, args[1:], &stdout, &stderr)
-	if stderr.Len() > 0 || err != nil && stdout.Len() > 0 {
+	if stderr.Len() > 0 || err != nil && ctx.Err() == nil && stdout.Len() > 0 {
 		t.Errorf("%s: got the error %v, stdout %q and stderr %q", line, err, &stdout, &stderr)
 	}
 	return stdout.String(), err
@@ -46,10 +47,23 @@ func runOnInstance(ctx context.Context, t *testing.T, text, line string) (string
 
 type jsonFields = map[string]any
 
+func hashOf(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "instance")
+	writeErr := os.WriteFile(path, []byte(text), 0o600)
+	inst, readErr := cvrp.Read(path)
+	hash, err := inst.Hash()
+	if err := errors.Join(writeErr, readErr, err); err != nil {
+		t.Fatal(err)
+	}
+	return hash
+}
+
 // wantJSONFields compares every field of a command's JSON, to the last digit.
 func wantJSONFields(t *testing.T, text, line string, want jsonFields) {
 	t.Helper()
 	output, err := runOnInstance(t.Context(), t, text, line)
+	want["version"], want["instance_hash"] = version.String(), hashOf(t, text)
 	wantText, wantErr := json.Marshal(want)
 	var got, wanted any
 	if err := errors.Join(err, wantErr, json.Unmarshal([]byte(output), &got), json.Unmarshal(wantText, &wanted)); err != nil {
@@ -79,7 +93,7 @@ func TestSolvePrintsWhatTheLibraryFinds(t *testing.T) {
 	wantPhrases(t, p2JSON, line, res.String()+"\n")
 	wantJSONFields(t, p2JSON, line+" --json", jsonFields{
 		"name": "P2", "rounding": "none", "encoding": "permutation", "mixer": "grover", "engine": "spectrum", "qubits": 33,
-		"depth": 2, "seed": 10, "shots": 3, "objective": "energy", "optimizer": "lbfgs", "gammas": res.Angles.Gamma, "betas": res.Angles.Beta,
+		"depth": 2, "seed": 10, "shots": 3, "objective": "energy", "value": res.Energy, "optimizer": "lbfgs", "gammas": res.Angles.Gamma, "betas": res.Angles.Beta,
 		"energy": res.Energy, "optimum": res.Optimum, "gap": res.Gap, "optimality_ratio": res.OptimalityRatio, "feasibility_ratio": 1,
 		"best":   jsonFields{"cost": res.Best.Cost, "routes": res.Best.Routes},
 		"before": jsonFields{"energy": res.Before.Energy, "gap": res.Before.Gap, "optimality_ratio": 14.0 / 192, "feasibility_ratio": 1},
