@@ -59,7 +59,7 @@ func (m *Model) setUpBins(ctx context.Context) error {
 	for k := range costs {
 		costs[k] *= b.width
 	}
-	if err := m.setUpLevels(ctx, costs); err != nil {
+	if err := m.setUpLevels(ctx, costs, m.spectrum.Counts()); err != nil {
 		return err
 	}
 	if m.optimum, b.optimalShare, err = characteristic.Optimum(ctx, m.inst); err != nil {

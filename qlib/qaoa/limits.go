@@ -28,6 +28,9 @@ func (m *Model) outcomes() float64 {
 	if m.qubo != nil {
 		return math.Ldexp(1, m.qubits)
 	}
+	if m.problem != nil {
+		return m.problem.feasible
+	}
 	return countEncodings(m.inst.Customers())
 }
 

@@ -11,7 +11,7 @@ import (
 type Metrics struct {
 	Energy  float64 // the expected cost, with the penalties of a QUBO
 	Optimum float64 // the least cost of any solution
-	// Gap is Energy/Optimum − 1. If the optimum is 0, it is 0 when the energy is too, and otherwise +Inf.
+	// Gap is (Energy − Optimum)/|Optimum|. If the optimum is 0, it is 0 when the energy is too, and otherwise +Inf.
 	Gap              float64
 	OptimalityRatio  float64 // the probability of measuring an optimal solution
 	FeasibilityRatio float64 // the probability of measuring a feasible one

@@ -40,6 +40,7 @@ type Model struct {
 	bins     *bins        // set if the spectrum is that of rounded distances
 	qubo     *encode.QUBO // with ising, for the QUBO
 	ising    *ising
+	problem  *costTable // with levels, in place of an instance and its spectrum
 
 	function *characteristic.Function // in place of basis, costs and spectrum, on the characteristic engine
 	sample   *atomic.Pointer[levels]  // its estimate of the spectrum, once drawn
@@ -67,6 +68,9 @@ func NewModel(ctx context.Context, inst *cvrp.Instance, opts Options) (*Model, e
 func (m *Model) With(ctx context.Context, opts Options) (*Model, error) {
 	if err := m.checkCall(ctx, Angles{}); err != nil {
 		return nil, err
+	}
+	if m.problem != nil {
+		return m.problemWith(opts)
 	}
 	return buildModel(ctx, m.inst, opts, m.shared)
 }
@@ -116,7 +120,7 @@ func (m *Model) setUpSpectrum(ctx context.Context) (err error) {
 		if m.spectrum, err = encode.NewSpectrum(ctx, m.inst); err != nil {
 			return err
 		}
-		return m.setUpLevels(ctx, m.spectrum.Costs())
+		return m.setUpLevels(ctx, m.spectrum.Costs(), m.spectrum.Counts())
 	}, m.adoptLevels)
 	if err != nil || m.opts.Engine == Spectrum {
 		return err
@@ -134,13 +138,13 @@ func (m *Model) setUpSpectrum(ctx context.Context) (err error) {
 	}, func(from *Model) { m.system = from.system })
 }
 
-// setUpLevels takes the costs of the spectrum's levels.
-func (m *Model) setUpLevels(ctx context.Context, costs []float64) (err error) {
+// setUpLevels takes the distinct costs, and the number of outcomes at each.
+func (m *Model) setUpLevels(ctx context.Context, costs, counts []float64) (err error) {
 	m.costs = costs
 	if err := cmp.Or(work.Err(ctx), m.checkMemory(Spectrum, 1)); err != nil {
 		return err
 	}
-	if m.levels, err = newLevels(ctx, m.costs, m.spectrum.Counts()); err != nil {
+	if m.levels, err = newLevels(ctx, m.costs, counts); err != nil {
 		return err
 	}
 	m.before, m.optimum, m.floor, m.coverage = m.levels.weights, m.costs[0], m.costs[0], encode.HoldsOptimum
@@ -149,7 +153,7 @@ func (m *Model) setUpLevels(ctx context.Context, costs []float64) (err error) {
 	return nil
 }
 
-func (m *Model) empty() bool { return m == nil || m.inst == nil }
+func (m *Model) empty() bool { return m == nil || m.inst == nil && m.problem == nil }
 
 // Options returns the options in force, with the defaults and the engine filled in.
 func (m *Model) Options() Options {
@@ -173,6 +177,10 @@ func (m *Model) Sigma() float64 {
 func (m *Model) String() string {
 	if m.empty() {
 		return "empty model"
+	}
+	if m.problem != nil {
+		return fmt.Sprintf("%v, from %s to %s\n%s, %s engine", m.problem,
+			words.Number(m.optimum), words.Number(m.costs[len(m.costs)-1]), m.opts.Describe(), m.opts.Engine)
 	}
 	head := fmt.Sprintf("%v\n%s, %d qubits, %s engine", m.inst, m.opts.Describe(), m.qubits, m.opts.Engine)
 	if m.function != nil {
@@ -268,7 +276,7 @@ func (m *Model) startLayers(ctx context.Context, name Engine, passes int) *progr
 // gap keeps the digits of a small excess, which the energy itself has lost.
 func (m *Model) gap(excess float64) float64 {
 	if above := excess + (m.floor - m.optimum); above != 0 {
-		return above / m.optimum
+		return above / math.Abs(m.optimum)
 	}
 	return 0
 }

@@ -69,7 +69,7 @@ type Shot struct {
 	Index  int     // the number of the solution, for a [Problem]
 }
 
-// Feasible reports whether the shot has routes, as any of the permutation encoding does.
+// Feasible reports whether the shot is a solution, as any is but some of a QUBO.
 func (s Shot) Feasible() bool { return !math.IsInf(s.Cost, 1) }
 
 // String writes the routes and their cost.
@@ -79,6 +79,9 @@ func (s Shot) String() string {
 	}
 	if !s.Feasible() {
 		return "infeasible (energy " + words.Number(s.Energy) + ")"
+	}
+	if s.Routes == nil {
+		return fmt.Sprintf("solution %d (cost %s)", s.Index, words.Number(s.Cost))
 	}
 	return cvrp.Solution{Routes: s.Routes, Cost: s.Cost}.String()
 }
@@ -178,10 +181,11 @@ func (r *Result) String() string {
 		gap = "approximate gap"
 	}
 	lines := []string{
-		r.Instance.String(),
+		cmp.Or(r.Problem, r.Instance.String()),
 		fmt.Sprintf("depth %d, %s, seed %d", depth, r.Options.Describe(), r.Options.Seed),
 		r.Metrics.String(),
 		fmt.Sprintf("before any layer: %s %s, optimality ratio %s", gap, words.Number(r.Before.Gap), words.Number(r.Before.OptimalityRatio)),
+		r.Baselines().String(),
 	}
 	if r.Stopped {
 		lines = slices.Insert(lines, 1, "warning: "+r.stopWarning())
@@ -216,5 +220,9 @@ func (r *Result) verdict() string {
 	if r.Best.Cost > r.Optimum {
 		verdict = words.Number(r.Best.Cost-r.Optimum) + " above the optimum"
 	}
-	return fmt.Sprintf("cost %s, %s\n%v", words.Number(r.Best.Cost), verdict, r.Best.Routes)
+	found := r.Best.Routes.String()
+	if r.Problem != "" {
+		found = fmt.Sprintf("solution %d", r.Best.Index)
+	}
+	return fmt.Sprintf("cost %s, %s\n%s", words.Number(r.Best.Cost), verdict, found)
 }

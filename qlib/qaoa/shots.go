@@ -23,6 +23,7 @@ const (
 	shotCosts
 	shotEncodings
 	uniformSample
+	adaptiveTrials
 )
 
 const drawingLabel = "Drawing shots"

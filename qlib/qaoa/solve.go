@@ -74,7 +74,8 @@ func (m *Model) Solve(ctx context.Context) (*Result, error) {
 
 // sign records in a result what it was computed for.
 func (m *Model) sign(res *Result) (err error) {
-	if m.inst == nil {
+	if m.problem != nil {
+		res.Problem, res.InstanceHash = m.problem.String(), m.problem.hash
 		return nil
 	}
 	res.Instance = m.inst.Clone()
