@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -69,7 +68,7 @@ func Read(path, kernelName string) (*Notebook, error) {
 	if kind == nil {
 		return nil, fmt.Errorf("%s: a notebook's name ends in .ipynb or .go", path)
 	}
-	data, err := os.ReadFile(path)
+	data, err := readLimited(path)
 	if err != nil {
 		return nil, err
 	}
