@@ -6,8 +6,8 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"math"
+	"reflect"
 	"slices"
 
 	"qonvoy/qlib/cvrp"
@@ -90,7 +90,7 @@ func singleRunMethod(o qaoa.Options, name string) (string, error) {
 		return "", err
 	}
 	for _, spelled := range optim.Names() {
-		if known, _ := optim.Named(spelled, optim.Settings{}); fmt.Sprintf("%T", known) == fmt.Sprintf("%T", method) {
+		if known, _ := optim.Named(spelled, optim.Settings{}); reflect.TypeOf(known) == reflect.TypeOf(method) {
 			name = spelled
 		}
 	}

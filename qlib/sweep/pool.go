@@ -104,7 +104,7 @@ func (p *pool) drain(ctx context.Context) (err error) {
 	admits := func(bytes float64) bool {
 		return ctx.Err() == nil && (p.active == 0 || p.active < p.workers && p.held+bytes <= limit)
 	}
-	p.ended = make(chan func() error)
+	p.ended = make(chan func() error, min(p.workers, maxRuns)) // so that none is left waiting if a progress listener panics
 	for {
 		switch {
 		case len(p.ready) > 0 && admits(p.ready[0].bytes):

@@ -61,7 +61,7 @@ type namedJob struct {
 }
 
 func (s Spec) expand(ctx context.Context) (*grid, error) {
-	settings, err := s.settings()
+	settings, err := s.settings(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -121,7 +121,7 @@ type choice struct {
 }
 
 // settings returns the inputs of one instance's runs, in the table's order, or the first mistake in the spec.
-func (s Spec) settings() ([]inputs, error) {
+func (s Spec) settings(ctx context.Context) ([]inputs, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
@@ -137,13 +137,14 @@ func (s Spec) settings() ([]inputs, error) {
 	seen := map[string]bool{}
 	for _, c := range choices {
 		in, err := newInputs(c.applicable(), c.optimizer, s.MaxEvaluations)
-		if err != nil {
+		if err = cmp.Or(err, work.Err(ctx)); err != nil {
 			return nil, err
 		}
-		if seen[in.key()] { // it would count twice in a mean
+		key := in.key()
+		if seen[key] { // it would count twice in a mean
 			return nil, fmt.Errorf("a list repeats a value, so the run with %s comes twice", in.describe())
 		}
-		seen[in.key()], all = true, append(all, in)
+		seen[key], all = true, append(all, in)
 	}
 	return all, s.checkApplied(all)
 }

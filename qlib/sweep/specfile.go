@@ -3,6 +3,7 @@ package sweep
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -78,7 +79,7 @@ func parseSpec(data []byte, dir string) (s Spec, err error) {
 		}
 		s.Instances = append(s.Instances, inst)
 	}
-	_, err = s.settings()
+	_, err = s.settings(context.Background())
 	return s, err
 }
 

@@ -41,7 +41,8 @@ func (a Array) Submit(ctx context.Context, lock *os.File) error {
 		return err
 	}
 	cmd := command(ctx, "sbatch", slices.Concat(a.Options, []string{
-		"--job-name=" + a.Name, fmt.Sprintf("--array=0-%d", a.Tasks-1), "--nodes=1", "--ntasks=1",
+		"--nodes=1", // first, since an option that lacks its value takes the next
+		"--ntasks=1", "--job-name=" + a.Name, fmt.Sprintf("--array=0-%d", a.Tasks-1),
 		"--chdir=" + a.Folder, "--output=" + outputPattern(a.Folder), "--open-mode=append",
 		path, a.Program, a.Folder,
 	})...)
