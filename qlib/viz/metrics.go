@@ -15,7 +15,7 @@ var metricRows = []struct {
 }{
 	{"energy", "expected cost of a shot", func(m qaoa.Metrics) float64 { return m.Energy }},
 	{"optimum", "least cost of any solution", func(m qaoa.Metrics) float64 { return m.Optimum }},
-	{"gap", "energy / optimum − 1", func(m qaoa.Metrics) float64 { return m.Gap }},
+	{"gap", "(energy − optimum) / |optimum|", func(m qaoa.Metrics) float64 { return m.Gap }},
 	{"optimality ratio", "probability that a shot is optimal", func(m qaoa.Metrics) float64 { return m.OptimalityRatio }},
 	{"feasibility ratio", "probability that a shot is feasible", func(m qaoa.Metrics) float64 { return m.FeasibilityRatio }},
 }

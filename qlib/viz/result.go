@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 
+	tables "qonvoy/internal/table"
 	"qonvoy/qlib/internal/words"
 	"qonvoy/qlib/qaoa"
 )
@@ -16,20 +18,19 @@ import (
 const maxShownLayers = 6
 
 // Result draws the best shot's routes, saying whether they are optimal, beside the cost distribution.
-// In a notebook a table of the metrics, before and after the layers, stands above them.
+// In a notebook a table of the metrics, before and after the layers, and the baselines stand above them.
 func Result(res *qaoa.Result) (*Figure, error) {
 	if res == nil {
 		return nil, errors.New("the result is nil")
 	}
-	size := vg.Point{X: 420, Y: 290}
-	if res.Instance.Customers() > 8 {
-		size.Y = 360
+	figure := routingFigure
+	if res.Problem != "" {
+		figure = problemFigure
 	}
-	panels, err := resultPanels(res, size)
+	f, err := figure(res)
 	if err != nil {
 		return nil, err
 	}
-	f := instanceFigure(res.Instance, panels...)
 	depth := len(res.Angles.Gamma)
 	f.page.notes = append(f.page.notes, fmt.Sprintf("Depth %d, %s, seed %d: gap %s, from %s before any layer",
 		depth, res.Options.Describe(), res.Options.Seed, words.Number(res.Gap), words.Number(res.Before.Gap)))
@@ -46,9 +47,17 @@ func Result(res *qaoa.Result) (*Figure, error) {
 		f.html += paragraph("Warning: " + res.Warnings()[0])
 	}
 	f.html += metricsTable([]string{"before any layer", "after " + words.Count(depth, "layer")}, res.Before, res.Metrics)
-	f.html += anglesParagraph(res) + provenanceParagraph(res)
+	f.html += baselinesParagraph(res.Baselines()) + anglesParagraph(res) + provenanceParagraph(res)
 	f.text = res.String()
 	return f, nil
+}
+
+func baselinesParagraph(b qaoa.Baselines) string {
+	var html strings.Builder
+	for line := range strings.SplitSeq(b.String(), "\n") {
+		html.WriteString(paragraph(strings.ToUpper(line[:1]) + line[1:]))
+	}
+	return html.String()
 }
 
 func anglesParagraph(res *qaoa.Result) string {
@@ -63,18 +72,36 @@ func anglesParagraph(res *qaoa.Result) string {
 
 // provenanceParagraph marks the version by a class, which "qonvoy run --check" passes over.
 func provenanceParagraph(res *qaoa.Result) string {
-	text := verbatim(res.Provenance())
+	text := tables.Verbatim(res.Provenance())
 	if res.Version != "" {
-		text += `<span class="qonvoy-version">; version ` + verbatim(res.Version) + "</span>"
+		text += `<span class="qonvoy-version">; version ` + tables.Verbatim(res.Version) + "</span>"
 	}
 	return `<div style="margin:4px 0;opacity:0.75">` + text + "</div>"
 }
 
+func drewNoShots(res *qaoa.Result) bool { return res.Stopped && math.IsInf(res.Best.Energy, 1) }
+
+func noShots(p panel) panel {
+	p.heading = heading{"No shots were drawn", []string{"The search was stopped, and there was no time for them"}}
+	return p
+}
+
+func routingFigure(res *qaoa.Result) (*Figure, error) {
+	size := vg.Point{X: 420, Y: 290}
+	if res.Instance.Customers() > 8 {
+		size.Y = 360
+	}
+	panels, err := resultPanels(res, size)
+	if err != nil {
+		return nil, err
+	}
+	return instanceFigure(res.Instance, panels...), nil
+}
+
 func resultPanels(res *qaoa.Result, size vg.Point) ([]panel, error) {
-	if res.Stopped && math.IsInf(res.Best.Energy, 1) {
+	if drewNoShots(res) {
 		bare, _, err := bestShotPanel(res, size)
-		bare.heading = heading{"No shots were drawn", []string{"The search was stopped, and there was no time for them"}}
-		return []panel{bare}, err
+		return []panel{noShots(bare)}, err
 	}
 	if err := checkDistribution(res.Distribution); err != nil {
 		return nil, err
@@ -113,7 +140,7 @@ func checkOptimum(res *qaoa.Result) error {
 
 func checkShot(res *qaoa.Result, routesCost float64) error {
 	switch costs := res.Distribution.Costs; {
-	case !(math.Abs(res.Best.Cost-routesCost) <= 1e-9*routesCost):
+	case !(math.Abs(res.Best.Cost-routesCost) <= 1e-9*math.Abs(routesCost)):
 		return fmt.Errorf("the best shot's cost is given as %g, but its routes cost %g", res.Best.Cost, routesCost)
 	case len(costs) == 0:
 		return errors.New("the best shot has routes, but the distribution has no costs")
@@ -135,8 +162,8 @@ func verdict(res *qaoa.Result) heading {
 		return heading{title + ": optimal", []string{cost + ", the least of any solution"}}
 	}
 	above := words.Number(excess)
-	if res.Optimum > 0 {
-		above = percent(excess / res.Optimum)
+	if res.Optimum != 0 {
+		above = percent(excess / math.Abs(res.Optimum))
 	}
 	return heading{title + ": not optimal", []string{fmt.Sprintf("%s, which is %s above the optimum of %s", cost, above, words.Number(res.Optimum))}}
 }
