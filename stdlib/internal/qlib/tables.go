@@ -6,15 +6,18 @@ import (
 	_ "embed"
 
 	display "qonvoy/kernel/display"
+	widget "qonvoy/kernel/widget"
 	ansatz "qonvoy/qlib/ansatz"
 	circuit "qonvoy/qlib/circuit"
 	cvrp "qonvoy/qlib/cvrp"
 	encode "qonvoy/qlib/encode"
+	noise "qonvoy/qlib/noise"
 	optim "qonvoy/qlib/optim"
 	pauli "qonvoy/qlib/pauli"
 	progress "qonvoy/qlib/progress"
 	qaoa "qonvoy/qlib/qaoa"
 	sim "qonvoy/qlib/sim"
+	sweep "qonvoy/qlib/sweep"
 	viz "qonvoy/qlib/viz"
 
 	"qonvoy/kernel/session"
@@ -27,18 +30,35 @@ var archive string
 var Library = session.Library{Archive: archive, Packages: []session.Package{
 	{Path: "qonvoy/kernel/display", Name: "display", Symbols: func() map[string]any {
 		return map[string]any{
-			"Action":       (*display.Action)(nil),
-			"Bundle":       (*display.Bundle)(nil),
-			"Clear":        display.Clear,
-			"Event":        (*display.Event)(nil),
-			"HTML":         display.HTML,
-			"Handle":       (*display.Handle)(nil),
-			"Markdown":     display.Markdown,
-			"PNG":          display.PNG,
-			"Render":       display.Render,
-			"Show":         display.Show,
-			"WithRenderer": display.WithRenderer,
-			"WithSink":     display.WithSink,
+			"Action":         (*display.Action)(nil),
+			"Bundle":         (*display.Bundle)(nil),
+			"Clear":          display.Clear,
+			"EscapeHTML":     display.EscapeHTML,
+			"EscapeLaTeX":    display.EscapeLaTeX,
+			"EscapeMarkdown": display.EscapeMarkdown,
+			"Event":          (*display.Event)(nil),
+			"HTML":           display.HTML,
+			"Handle":         (*display.Handle)(nil),
+			"JSON":           display.JSON,
+			"LaTeX":          display.LaTeX,
+			"Markdown":       display.Markdown,
+			"PNG":            display.PNG,
+			"Render":         display.Render,
+			"SaveCSV":        display.SaveCSV,
+			"Show":           display.Show,
+			"Table":          display.Table,
+			"WithRenderer":   display.WithRenderer,
+			"WithSink":       display.WithSink,
+		}
+	}},
+	{Path: "qonvoy/kernel/widget", Name: "widget", Symbols: func() map[string]any {
+		return map[string]any{
+			"Checkbox":  (*widget.Checkbox)(nil),
+			"Control":   (*widget.Control)(nil),
+			"Dropdown":  (*widget.Dropdown)(nil),
+			"IntSlider": (*widget.IntSlider)(nil),
+			"Interact":  widget.Interact,
+			"Slider":    (*widget.Slider)(nil),
 		}
 	}},
 	{Path: "qonvoy/qlib/ansatz", Name: "ansatz", Symbols: func() map[string]any {
@@ -87,10 +107,12 @@ var Library = session.Library{Archive: archive, Packages: []session.Package{
 	}},
 	{Path: "qonvoy/qlib/cvrp", Name: "cvrp", Symbols: func() map[string]any {
 		return map[string]any{
+			"ErrStatedCost": &cvrp.ErrStatedCost,
 			"Instance":      (*cvrp.Instance)(nil),
 			"Metric":        (*cvrp.Metric)(nil),
 			"P1":            cvrp.P1,
 			"P2":            cvrp.P2,
+			"Parse":         cvrp.Parse,
 			"Random":        cvrp.Random,
 			"RandomOptions": (*cvrp.RandomOptions)(nil),
 			"Read":          cvrp.Read,
@@ -99,25 +121,54 @@ var Library = session.Library{Archive: archive, Packages: []session.Package{
 			"Routes":        (*cvrp.Routes)(nil),
 			"Solution":      (*cvrp.Solution)(nil),
 			"SolveExact":    cvrp.SolveExact,
+			"SolveSavings":  cvrp.SolveSavings,
+			"WithCapacity":  cvrp.WithCapacity,
 			"WithRounding":  cvrp.WithRounding,
 		}
 	}},
 	{Path: "qonvoy/qlib/encode", Name: "encode", Symbols: func() map[string]any {
 		return map[string]any{
-			"Coverage":     (*encode.Coverage)(nil),
-			"Decode":       encode.Decode,
-			"Encode":       encode.Encode,
-			"Encoding":     (*encode.Encoding)(nil),
-			"FromBits":     encode.FromBits,
-			"NewQUBO":      encode.NewQUBO,
-			"NewSpectrum":  encode.NewSpectrum,
-			"QUBO":         (*encode.QUBO)(nil),
-			"QUBOOptions":  (*encode.QUBOOptions)(nil),
-			"Qubits":       encode.Qubits,
-			"SameCost":     encode.SameCost,
-			"Spectrum":     (*encode.Spectrum)(nil),
-			"SpectrumWork": encode.SpectrumWork,
-			"Term":         (*encode.Term)(nil),
+			"Coverage":       (*encode.Coverage)(nil),
+			"Decode":         encode.Decode,
+			"Encode":         encode.Encode,
+			"Encoding":       (*encode.Encoding)(nil),
+			"FromBits":       encode.FromBits,
+			"NewQUBO":        encode.NewQUBO,
+			"NewSpectrum":    encode.NewSpectrum,
+			"QUBO":           (*encode.QUBO)(nil),
+			"QUBOOptions":    (*encode.QUBOOptions)(nil),
+			"Qubits":         encode.Qubits,
+			"SameCost":       encode.SameCost,
+			"Spectrum":       (*encode.Spectrum)(nil),
+			"SpectrumMemory": encode.SpectrumMemory,
+			"SpectrumWork":   encode.SpectrumWork,
+			"Term":           (*encode.Term)(nil),
+		}
+	}},
+	{Path: "qonvoy/qlib/noise", Name: "noise", Symbols: func() map[string]any {
+		return map[string]any{
+			"Ansatz":       (*noise.Ansatz)(nil),
+			"AnsatzOf":     noise.AnsatzOf,
+			"BitFlip":      noise.BitFlip,
+			"Curve":        (*noise.Curve)(nil),
+			"Depolarizing": noise.Depolarizing,
+			"Distribution": (*noise.Distribution)(nil),
+			"Estimate":     (*noise.Estimate)(nil),
+			"Evaluate":     noise.Evaluate,
+			"Expectation":  noise.Expectation,
+			"Marginal":     noise.Marginal,
+			"Mean":         (*noise.Mean)(nil),
+			"Metrics":      (*noise.Metrics)(nil),
+			"Model":        (*noise.Model)(nil),
+			"Options":      (*noise.Options)(nil),
+			"PhaseFlip":    noise.PhaseFlip,
+			"Point":        (*noise.Point)(nil),
+			"Rates":        (*noise.Rates)(nil),
+			"Readout":      noise.Readout,
+			"Sample":       noise.Sample,
+			"SaveCSV":      noise.SaveCSV,
+			"Scan":         noise.Scan,
+			"Setting":      (*noise.Setting)(nil),
 		}
 	}},
 	{Path: "qonvoy/qlib/optim", Name: "optim", Symbols: func() map[string]any {
@@ -147,6 +198,7 @@ var Library = session.Library{Archive: archive, Packages: []session.Package{
 	}},
 	{Path: "qonvoy/qlib/progress", Name: "progress", Symbols: func() map[string]any {
 		return map[string]any{
+			"Curve":  (*progress.Curve)(nil),
 			"Report": (*progress.Report)(nil),
 			"Start":  progress.Start,
 			"Task":   (*progress.Task)(nil),
@@ -155,22 +207,34 @@ var Library = session.Library{Archive: archive, Packages: []session.Package{
 	}},
 	{Path: "qonvoy/qlib/qaoa", Name: "qaoa", Symbols: func() map[string]any {
 		return map[string]any{
-			"Angles":       (*qaoa.Angles)(nil),
-			"Binning":      (*qaoa.Binning)(nil),
-			"Circuit":      qaoa.Circuit,
-			"Distribution": (*qaoa.Distribution)(nil),
-			"Encoding":     (*qaoa.Encoding)(nil),
-			"Engine":       (*qaoa.Engine)(nil),
-			"Landscape":    (*qaoa.Landscape)(nil),
-			"Metrics":      (*qaoa.Metrics)(nil),
-			"Mixer":        (*qaoa.Mixer)(nil),
-			"Model":        (*qaoa.Model)(nil),
-			"NewModel":     qaoa.NewModel,
-			"Options":      (*qaoa.Options)(nil),
-			"Result":       (*qaoa.Result)(nil),
-			"Shot":         (*qaoa.Shot)(nil),
-			"Solve":        qaoa.Solve,
-			"Step":         (*qaoa.Step)(nil),
+			"AdaptiveResult":  (*qaoa.AdaptiveResult)(nil),
+			"Angles":          (*qaoa.Angles)(nil),
+			"Baselines":       (*qaoa.Baselines)(nil),
+			"Binning":         (*qaoa.Binning)(nil),
+			"CallComparison":  (*qaoa.CallComparison)(nil),
+			"CallCount":       (*qaoa.CallCount)(nil),
+			"Circuit":         qaoa.Circuit,
+			"Distribution":    (*qaoa.Distribution)(nil),
+			"Encoding":        (*qaoa.Encoding)(nil),
+			"Engine":          (*qaoa.Engine)(nil),
+			"EstimateMemory":  qaoa.EstimateMemory,
+			"Landscape":       (*qaoa.Landscape)(nil),
+			"Load":            qaoa.Load,
+			"Metrics":         (*qaoa.Metrics)(nil),
+			"Mixer":           (*qaoa.Mixer)(nil),
+			"Model":           (*qaoa.Model)(nil),
+			"NewModel":        qaoa.NewModel,
+			"NewProblemModel": qaoa.NewProblemModel,
+			"Objective":       (*qaoa.Objective)(nil),
+			"Options":         (*qaoa.Options)(nil),
+			"Problem":         (*qaoa.Problem)(nil),
+			"Result":          (*qaoa.Result)(nil),
+			"Schedule":        (*qaoa.Schedule)(nil),
+			"Shot":            (*qaoa.Shot)(nil),
+			"Solve":           qaoa.Solve,
+			"SolveProblem":    qaoa.SolveProblem,
+			"Step":            (*qaoa.Step)(nil),
+			"ThresholdResult": (*qaoa.ThresholdResult)(nil),
 		}
 	}},
 	{Path: "qonvoy/qlib/sim", Name: "sim", Symbols: func() map[string]any {
@@ -186,20 +250,54 @@ var Library = session.Library{Archive: archive, Packages: []session.Package{
 			"State":     (*sim.State)(nil),
 		}
 	}},
+	{Path: "qonvoy/qlib/sweep", Name: "sweep", Symbols: func() map[string]any {
+		return map[string]any{
+			"Group":    (*sweep.Group)(nil),
+			"Options":  (*sweep.Options)(nil),
+			"ReadSpec": sweep.ReadSpec,
+			"Row":      (*sweep.Row)(nil),
+			"Run":      sweep.Run,
+			"Slurm":    (*sweep.Slurm)(nil),
+			"Spec":     (*sweep.Spec)(nil),
+			"State":    (*sweep.State)(nil),
+			"Summary":  (*sweep.Summary)(nil),
+			"Table":    (*sweep.Table)(nil),
+		}
+	}},
 	{Path: "qonvoy/qlib/viz", Name: "viz", Symbols: func() map[string]any {
 		return map[string]any{
-			"Comparison":   viz.Comparison,
-			"Convergence":  viz.Convergence,
-			"Depths":       viz.Depths,
-			"Distribution": viz.Distribution,
-			"Figure":       (*viz.Figure)(nil),
-			"History":      viz.History,
-			"Instance":     viz.Instance,
-			"Landscape":    viz.Landscape,
-			"Render":       viz.Render,
-			"Result":       viz.Result,
-			"Routes":       viz.Routes,
-			"Run":          (*viz.Run)(nil),
+			"Angles":             viz.Angles,
+			"Bar":                viz.Bar,
+			"Beside":             viz.Beside,
+			"Calls":              viz.Calls,
+			"Circuit":            viz.Circuit,
+			"CircuitOptions":     (*viz.CircuitOptions)(nil),
+			"Comparison":         viz.Comparison,
+			"Convergence":        viz.Convergence,
+			"Depths":             viz.Depths,
+			"Distribution":       viz.Distribution,
+			"Encoding":           viz.Encoding,
+			"Figure":             (*viz.Figure)(nil),
+			"HeatMap":            viz.HeatMap,
+			"Histogram":          viz.Histogram,
+			"History":            viz.History,
+			"Instance":           viz.Instance,
+			"Landscape":          viz.Landscape,
+			"Line":               viz.Line,
+			"Noise":              viz.Noise,
+			"NoisyOutcomes":      viz.NoisyOutcomes,
+			"Objective":          viz.Objective,
+			"Options":            (*viz.Options)(nil),
+			"Plot":               viz.Plot,
+			"Probabilities":      viz.Probabilities,
+			"ProbabilityOptions": (*viz.ProbabilityOptions)(nil),
+			"Render":             viz.Render,
+			"Result":             viz.Result,
+			"Routes":             viz.Routes,
+			"Run":                (*viz.Run)(nil),
+			"Scatter":            viz.Scatter,
+			"Series":             (*viz.Series)(nil),
+			"Solutions":          viz.Solutions,
 		}
 	}},
 }}
