@@ -88,12 +88,15 @@ func (f *Figure) encode(extension string) ([]byte, error) {
 		file = canvas
 	case ".pdf":
 		canvas := vgpdf.New(size.X, size.Y)
-		f.page.draw(outlined{canvas})
+		f.page.draw(outlined{uprightImages{canvas}})
 		file = canvas
 	default:
 		return nil, errors.New("the name must end in .png, .svg or .pdf")
 	}
 	var data bytes.Buffer
 	_, err := file.WriteTo(&data)
+	if extension == ".svg" { // its canvas mislabels the PNGs that it embeds, and strict viewers drop them
+		return bytes.ReplaceAll(data.Bytes(), []byte("data:image/jpg;"), []byte("data:image/png;")), err
+	}
 	return data.Bytes(), err
 }

@@ -87,25 +87,16 @@ func (h heat) layOut(a *axes, label string) func(draw.Canvas) {
 	a.show(interval{h.x[0], h.x[len(h.x)-1]}, interval{h.y[0], h.y[len(h.y)-1]})
 	columns, xEdges := cells(h.x)
 	rows, yEdges := cells(h.y)
-	// Neighbours overlap a little, or the smoothing of their edges would leave white seams.
-	bleed := vg.Point{X: 0.25, Y: 0.25}
-	patches := make([]vg.Path, len(heatShades))
-	// Cells are joined along rows, since the PNG canvas is slow on many upright edges.
-	for k, j := range rows {
-		for from, to := 0, 1; from < len(columns); to++ {
-			if shade := h.shade(h.values[columns[from]][j]); to == len(columns) || h.shade(h.values[columns[to]][j]) != shade {
-				box := vg.Rectangle{Min: a.at(xEdges[from], yEdges[k]).Sub(bleed), Max: a.at(xEdges[to], yEdges[k+1]).Add(bleed)}
-				patches[shade], from = append(patches[shade], box.Path()...), to
-			}
-		}
+	m := mosaic{colour: func(column, row int) int { return heatShades[h.shade(h.values[columns[column]][rows[row]])] }}
+	for _, x := range xEdges {
+		m.xs = append(m.xs, a.at(x, h.y[0]).X)
 	}
+	for _, y := range yEdges {
+		m.ys = append(m.ys, a.at(h.x[0], y).Y)
+	}
+	colours := m.layOut()
 	return func(c draw.Canvas) {
-		for shade, patch := range patches {
-			if len(patch) > 0 {
-				c.SetColor(rgb(heatShades[shade]))
-				c.Fill(patch)
-			}
-		}
+		colours(c)
 		a.Draw(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Max: a.size}})
 		drawColourScale(c, a.area.Rectangle, ruler{gauge: gauge{interval: h.span}}, label)
 	}

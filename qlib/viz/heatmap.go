@@ -125,7 +125,8 @@ func sampled(count int) []int {
 }
 
 func (s *sketch) addCells(table [][]float64, z ruler) {
-	shades := append(slices.Clone(heatShades), 0xccc)
+	const missing, firstLight = 0xccc, 9
+	shades := append(slices.Clone(heatShades), missing)
 	shade := func(v float64) int {
 		if !plottable(z.position(v)) {
 			return len(heatShades)
@@ -133,40 +134,21 @@ func (s *sketch) addCells(table [][]float64, z ruler) {
 		return heat{span: z.interval}.shade(z.place(v))
 	}
 	rows, columns := sampled(len(table)), sampled(len(table[0]))
-	cell := vg.Point{X: s.area.Size().X / vg.Length(len(columns)), Y: s.area.Size().Y / vg.Length(len(rows))}
-	topLeft := vg.Point{X: s.area.Min.X, Y: s.area.Max.Y}
-	corner := func(row, column int) vg.Point {
-		return topLeft.Add(vg.Point{X: cell.X * vg.Length(column), Y: -cell.Y * vg.Length(row)})
+	m := mosaic{
+		xs:     evenEdges(s.area.Min.X, s.area.Max.X, len(columns)),
+		ys:     evenEdges(s.area.Min.Y, s.area.Max.Y, len(rows)),
+		colour: func(column, row int) int { return shades[shade(table[rows[len(rows)-1-row]][columns[column]])] },
 	}
-	bleed := vg.Point{X: 0.25, Y: 0.25} // as in a landscape
-	patches := make([]vg.Path, len(shades))
-	for r, i := range rows {
-		for from, to := 0, 1; from < len(columns); to++ {
-			if k := shade(table[i][columns[from]]); to == len(columns) || shade(table[i][columns[to]]) != k {
-				box := vg.Rectangle{Min: corner(r+1, from).Sub(bleed), Max: corner(r, to).Add(bleed)}
-				patches[k], from = append(patches[k], box.Path()...), to
+	s.layers = append(s.layers, m.layOut())
+	for i, row := range cellTexts(table, vg.Point{X: m.xs[1] - m.xs[0], Y: m.ys[1] - m.ys[0]}) {
+		for j, text := range row {
+			p, at := pen{size: tickPen.size, color: paper}, s.at(float64(j), -float64(i))
+			if shade(table[i][j]) >= firstLight {
+				p.color = ink
 			}
+			s.layers = append(s.layers, func(c draw.Canvas) { p.centre(c, at, text) })
 		}
 	}
-	written := cellTexts(table, cell)
-	s.layers = append(s.layers, func(c draw.Canvas) {
-		for k, patch := range patches {
-			// A path of few cells at a time keeps the PNG canvas quick.
-			for part := range slices.Chunk(patch, 5*2000) {
-				c.SetColor(rgb(shades[k]))
-				c.Fill(part)
-			}
-		}
-		for i, row := range written {
-			for j, text := range row {
-				p := pen{size: tickPen.size, color: paper}
-				if shade(table[i][j]) >= 9 {
-					p.color = ink
-				}
-				p.centre(c, corner(i, j).Add(vg.Point{X: cell.X / 2, Y: -cell.Y / 2}), text)
-			}
-		}
-	})
 }
 
 // cellTexts returns the numbers to write in the cells, or nil if any would not fit.

@@ -46,4 +46,6 @@ func instanceFigure(inst *cvrp.Instance, panels ...panel) *Figure {
 	return f
 }
 
-func paragraph(text string) string { return `<div style="margin:4px 0">` + tables.Verbatim(text) + "</div>" }
+func paragraph(text string) string {
+	return `<div style="margin:4px 0">` + tables.Verbatim(text) + "</div>"
+}

@@ -138,48 +138,56 @@ func (s *sketch) pieces(x, y []float64) (pieces [][]vg.Point, lone []vg.Point) {
 	return pieces, lone
 }
 
-// simplified thins long lines, and cuts them into short ones, which the PNG canvas strokes far faster.
+// simplified thins lines, and cuts them into short ones, which the PNG canvas strokes far faster.
 func simplified(lines [][]vg.Point) (short [][]vg.Point) {
-	const most = 200
+	const longest vg.Length = 300
 	for _, line := range lines {
-		if len(line) > most {
+		if len(line) > maxMarked {
 			line = thinned(line)
 		}
-		for ; len(line) > most; line = line[most-1:] {
-			short = append(short, line[:most])
+		start, run := 0, vg.Length(0)
+		for i := 1; i < len(line); i++ {
+			if run += length(line[i].Sub(line[i-1])); run > longest && len(line) > maxMarked || i == len(line)-1 {
+				short, start, run = append(short, line[start:i+1]), i, 0
+			}
 		}
-		short = append(short, line)
 	}
 	return short
 }
 
 // addBand also draws the band's edges, which show where a later band covers it.
+// Points that share a column of pixels are one, with the widest of their bounds.
 func (s *sketch) addBand(t trace, line draw.LineStyle) {
+	const pointsPerShape = 20 // as for strokes
 	var lows, highs []vg.Point
-	var shapes [][]vg.Point
+	var shapes, edges [][]vg.Point
 	flush := func() {
-		if len(lows) > 0 {
-			lows, highs = thinned(lows), thinned(highs)
-			slices.Reverse(highs)
-			shapes = append(shapes, slices.Concat(lows, highs))
+		for from := 0; from < len(lows); from += pointsPerShape {
+			to := min(from+pointsPerShape+3, len(lows)) // an overlap leaves no seam
+			top := slices.Clone(highs[from:to])
+			slices.Reverse(top)
+			shapes = append(shapes, slices.Concat(lows[from:to], top))
 		}
-		lows, highs = nil, nil
+		edges, lows, highs = append(edges, simplified([][]vg.Point{lows, highs})...), nil, nil
 	}
 	for k, x := range t.x {
 		if s.x.fault(x) != "" || math.IsNaN(t.low[k]) || math.IsNaN(t.high[k]) {
 			flush()
 			continue
 		}
-		lows, highs = append(lows, s.point(x, t.low[k])), append(highs, s.point(x, t.high[k]))
+		low, high := s.point(x, t.low[k]), s.point(x, t.high[k])
+		if last := len(lows) - 1; last >= 0 && math.Abs(float64(low.X-lows[last].X))*pixelsPerPoint < 1 {
+			lows[last].Y, highs[last].Y = min(lows[last].Y, low.Y), max(highs[last].Y, high.Y)
+		} else {
+			lows, highs = append(lows, low), append(highs, high)
+		}
 	}
 	flush()
 	s.ground = append(s.ground, func(c draw.Canvas) {
 		for _, shape := range shapes {
-			c.FillPolygon(tint(line.Color, 0.2), shape)
+			c.FillPolygon(tint(line.Color, 0.25), shape)
 		}
 	})
-	lowEdge, _ := s.pieces(t.x, t.low)
-	highEdge, _ := s.pieces(t.x, t.high)
 	edge := draw.LineStyle{Color: tint(line.Color, 0.55), Width: 0.6}
-	s.layers = slices.Insert(s.layers, 0, func(c draw.Canvas) { c.StrokeLines(edge, slices.Concat(lowEdge, highEdge)...) })
+	s.layers = slices.Insert(s.layers, 0, func(c draw.Canvas) { c.StrokeLines(edge, edges...) })
 }

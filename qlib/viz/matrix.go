@@ -97,7 +97,8 @@ func entriesForms(rows, columns int, noun string, at func(i, j int) complex128) 
 		}
 		return t
 	}
-	limit, plain := maxMatrixSide, ""
+	var plain string
+	limit := maxMatrixSide
 	for ; ; limit -= 2 {
 		plain = write(limit, words.Number, "…", "⋮", "⋱").String()
 		if first, _, _ := strings.Cut(plain, "\n"); len([]rune(first)) <= maxMatrixWidth || limit == 2 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"image"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -36,4 +37,19 @@ func Plot(p *plot.Plot) (f *Figure, err error) {
 		}
 	}}}
 	return f, nil
+}
+
+// uprightImages turns images over for the PDF canvas, which in gonum/plot 0.17 draws them upside down.
+type uprightImages struct{ vg.Canvas }
+
+// DrawImage implements vg.Canvas.
+func (c uprightImages) DrawImage(box vg.Rectangle, picture image.Image) {
+	b := picture.Bounds()
+	turned := image.NewNRGBA(b)
+	for y := b.Min.Y; y < b.Max.Y; y++ {
+		for x := b.Min.X; x < b.Max.X; x++ {
+			turned.Set(x, b.Min.Y+b.Max.Y-1-y, picture.At(x, y))
+		}
+	}
+	c.Canvas.DrawImage(box, turned)
 }

@@ -1,7 +1,10 @@
 package viz
 
 import (
+	"bytes"
 	"fmt"
+	"image/color"
+	"image/png"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -82,6 +85,30 @@ func TestAHeatMapHasItsFirstRowOnTop(t *testing.T) {
 		if at := s.find(t, text); !encloses(inColor(s.fills, rgb(shade))[0].box(), around(at, 1, 1)) || at.Y <= s.find(t, "53").Y {
 			t.Errorf("%s is not on its colour in the top row", text)
 		}
+	}
+}
+
+func TestFineCellsKeepTheirShareAndTheirPlace(t *testing.T) {
+	// Dark and light stripes alternate, and the first quarter of the rows is NaN.
+	rows := make([][]float64, 200)
+	for i := range rows {
+		for j := range 200 {
+			if rows[i] = append(rows[i], float64(j%2)); i < 50 {
+				rows[i][j] = math.NaN()
+			}
+		}
+	}
+	picture := must(png.Decode(bytes.NewReader(must(must(HeatMap(rows)).encode(".png")))))
+	var green float64
+	for x := 200; x < 800; x++ {
+		_, g, _, _ := picture.At(x, 500).RGBA()
+		green += float64(g>>8) / 600
+	}
+	if want := float64(0x00+0xee) / 2; math.Abs(green-want) > 6 {
+		t.Errorf("the stripes have a mean green of %.0f, want %.0f", green, want)
+	}
+	if got := color.NRGBAModel.Convert(picture.At(400, 100)); got != rgb(0xccc) {
+		t.Errorf("the top is %v, not grey", got)
 	}
 }
 

@@ -172,7 +172,7 @@ func placesOfOnes(listed []outcome) (labels []string) {
 				ones = append(ones, q)
 			}
 		}
-		label := cmp.Or(strings.Join(spans(ones, ""), ", "), "none")
+		label := "1 at " + cmp.Or(strings.Join(spans(ones, ""), ", "), "none")
 		if labels = append(labels, label); len(label) > 64 || strings.Count(label, ",") >= maxSpans-1 {
 			return nil
 		}

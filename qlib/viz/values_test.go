@@ -3,6 +3,7 @@ package viz
 import (
 	"bytes"
 	"fmt"
+	"image"
 	"image/color"
 	"image/png"
 	"math"
@@ -12,6 +13,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/recorder"
 
 	"qonvoy/qlib/ansatz"
 	"qonvoy/qlib/circuit"
@@ -93,7 +96,7 @@ func TestProbabilities(t *testing.T) {
 	wantAll(t, squeezed(must(Probabilities([]sim.Bits{one, zero, one, one})).text), "in 4 shots", "estimates", "0 0.25 1 0.75")
 
 	wide := must(Probabilities(must(sim.Run(t.Context(), ansatz.W(400), sim.Options{}))))
-	wantAll(t, inspect(t, wide).words(), "by the bits that are 1", "|15|", "384 more outcomes, with 0.96 in all")
+	wantAll(t, inspect(t, wide).words(), "by the bits that are 1", "|1 at 15|", "384 more outcomes, with 0.96 in all")
 	for _, bad := range []any{3, (*sim.State)(nil), []sim.Outcome{}, []sim.Outcome{{Probability: math.NaN()}}, map[sim.Bits]int{zero: -1}} {
 		if _, err := Probabilities(bad); err == nil {
 			t.Errorf("%v is drawn", bad)
@@ -200,5 +203,19 @@ func TestAStateTooLargeToDrawIsLeftToItsText(t *testing.T) {
 	}
 	if forms, err := Render(state); forms != nil || err != nil {
 		t.Errorf("it has %d forms, and the error %v", len(forms), err)
+	}
+}
+
+func TestImagesSurviveSaving(t *testing.T) {
+	picture := image.NewGray16(image.Rect(0, 5, 1, 7))
+	picture.Set(0, 5, color.White)
+	p, pdf := plot.New(), new(recorder.Canvas)
+	p.Add(plotter.NewImage(picture, 0, 0, 1, 1))
+	f := must(Plot(p))
+	wantAll(t, string(must(f.encode(".svg"))), "data:image/png;base64,iVBOR")
+	wantAll(t, string(must(f.encode(".pdf"))), "/Subtype /Image")
+	uprightImages{pdf}.DrawImage(vg.Rectangle{}, picture)
+	if got := pdf.Actions[0].(*recorder.DrawImage).Image.At(0, 6); got != paper {
+		t.Errorf("the last row is %v, not the first row's white", got)
 	}
 }
