@@ -2,10 +2,10 @@ package split
 
 import "fmt"
 
-// What one cell may hold. Each keeps its compilation within seconds, and within memory that a small job has.
+// What one cell may hold. Compiling takes up to some 60 µs and 6 kB for each token.
 const (
 	MaxBytes   = 16 << 20
-	maxTokens  = 500_000
+	maxTokens  = 250_000
 	maxNesting = 1000
 )
 
