@@ -29,7 +29,7 @@ step_scripts() {
   python_tools
   "$cache/venv/bin/ruff" check .
   "$cache/venv/bin/ruff" format --check .
-  "$cache/venv/bin/shellcheck" install.sh test.sh bench.sh scripts/common.sh .ci/run qlib/internal/simd/emulate.sh
+  "$cache/venv/bin/shellcheck" install.sh test.sh bench.sh release.sh scripts/common.sh .ci/run qlib/internal/simd/emulate.sh
 }
 
 step_go() {
