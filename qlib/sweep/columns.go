@@ -57,6 +57,10 @@ var columns = []column{
 	{"optimality_ratio_error", measured, func(r *Row) any { return ifBinned(r, r.Binning.RatioError) }, nil},
 	{"uniform_gap", measured, func(r *Row) any { return r.Before.Gap }, func(r *Row) float64 { return r.Before.Binning.GapError }},
 	{"uniform_optimality_ratio", measured, func(r *Row) any { return r.Before.OptimalityRatio }, nil},
+	{"gain", measured, func(r *Row) any { return known(r.baselines().Gain) }, func(r *Row) float64 { return r.Binning.RatioError / r.Before.OptimalityRatio }},
+	{"gain_bound", measured, func(r *Row) any { return known(r.baselines().GainBound) }, nil},
+	{"shots_99", measured, func(r *Row) any { return r.baselines().Shots99 }, func(*Row) float64 { return math.Inf(1) }},
+	{"uniform_shots_99", measured, func(r *Row) any { return r.baselines().UniformShots99 }, nil},
 	{"best_cost", measured, func(r *Row) any { return r.Best.Cost }, nil},
 	{"best_routes", isResult, func(r *Row) any { return routesText(r) }, nil},
 	{"gammas", isResult, func(r *Row) any { return listText(r.Angles.Gamma) }, nil},
@@ -91,6 +95,17 @@ func valueBound(r *Row) float64 {
 		return r.Binning.RatioError
 	}
 	return math.Inf(1)
+}
+
+func (r *Row) baselines() qaoa.Baselines {
+	return (&qaoa.Result{Metrics: r.Metrics, Before: r.Before, Angles: r.Angles, Options: r.Options}).Baselines()
+}
+
+func known(x float64) any {
+	if math.IsNaN(x) {
+		return nil
+	}
+	return x
 }
 
 func ifBinned(r *Row, bound float64) any {

@@ -156,12 +156,6 @@ func (s *Summary) heading() string { return labelled(s.Column, s.approximate(), 
 
 // layOut leaves out the last columns where they say nothing, unless it is to be whole.
 func (s *Summary) layOut(whole bool) *table.Table {
-	known := func(x float64) any {
-		if math.IsNaN(x) {
-			return nil
-		}
-		return x
-	}
 	names, cells := slices.Clone(s.By), make([][]any, len(s.Groups))
 	for i, g := range s.Groups {
 		cells[i] = slices.Clone(g.Key)

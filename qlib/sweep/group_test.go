@@ -94,6 +94,20 @@ func TestTextStaysTextAndNumbersExact(t *testing.T) {
 	}
 }
 
+func TestBaselineColumns(t *testing.T) {
+	table := run(t, Spec{Instances: []*cvrp.Instance{cvrp.P2()}, Depths: []int{2}, Mixers: []qaoa.Mixer{qaoa.Grover, qaoa.Ring}}, Options{})
+	shots := 0
+	for missed := 1.0; missed > 0.01; shots++ {
+		missed *= 1 - table.Rows[0].OptimalityRatio
+	}
+	// 14 of P2's 192 encodings are optimal.
+	cell, gain := readCSV(t, table), must(table.Column("gain"))[0]
+	got := []string{cell(0, "gain_bound"), cell(1, "gain_bound"), cell(0, "shots_99"), cell(0, "uniform_shots_99")}
+	if !slices.Equal(got, []string{"25", "", strconv.Itoa(shots), "61"}) || math.Abs(gain-table.Rows[0].OptimalityRatio*192/14) > 1e-12 {
+		t.Errorf("%q, and the gain %v", got, gain)
+	}
+}
+
 func TestLabelsAreKept(t *testing.T) {
 	spec := Spec{Instances: []*cvrp.Instance{cvrp.P2()}, Depths: []int{1, 2}, Base: qaoa.Options{BinWidth: 0.01}}
 	binned := run(t, spec, Options{})
@@ -106,6 +120,7 @@ func TestLabelsAreKept(t *testing.T) {
 		t.Errorf("%+v, want the error %v", g, want)
 	}
 	wantText(t, s, "approximate gap", "mean_error")
+	wantText(t, must(binned.Group("shots_99")), "approximate shots_99")
 	wantText(t, must(must(binned.Group("gap", "depth")).Plot(viz.Options{YLabel: "loss"})), "approximate loss")
 
 	spec.Base, spec.MaxEvaluations = qaoa.Options{ObjectiveShots: 10}, 20

@@ -1,13 +1,11 @@
 package sweep
 
 import (
-	"encoding/json"
-	"math"
 	"slices"
-	"strconv"
 
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/encode"
+	"qonvoy/qlib/internal/stored"
 	"qonvoy/qlib/optim"
 	"qonvoy/qlib/qaoa"
 )
@@ -54,25 +52,7 @@ type binning struct {
 	RatioError       number `json:"optimality_ratio_error"`
 }
 
-// number is a float64 that JSON holds even if it is not finite, as a string.
-type number float64
-
-func (x number) MarshalJSON() ([]byte, error) {
-	if math.IsInf(float64(x), 0) || math.IsNaN(float64(x)) {
-		return json.Marshal(strconv.FormatFloat(float64(x), 'g', -1, 64))
-	}
-	return json.Marshal(float64(x))
-}
-
-func (x *number) UnmarshalJSON(data []byte) error {
-	text := string(data)
-	if unquoted, err := strconv.Unquote(text); err == nil {
-		text = unquoted
-	}
-	value, err := strconv.ParseFloat(text, 64)
-	*x = number(value)
-	return err
-}
+type number = stored.Number
 
 func newOutcome(res *qaoa.Result) *outcome {
 	o := &outcome{
