@@ -10,6 +10,9 @@ import (
 	"slices"
 	"strings"
 	"text/template"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 const mainPackage = "./kernel/cmd/qonvoy"
@@ -116,6 +119,9 @@ func addLicences(b *strings.Builder, module string, folder fs.FS) error {
 			return nil
 		}
 		text, err := fs.ReadFile(folder, path)
+		if err == nil && !utf8.Valid(text) { // as FreeType's is not
+			text, err = charmap.Windows1252.NewDecoder().Bytes(text)
+		}
 		fmt.Fprintf(b, "\n======== %s: %s\n\n%s", module, path, text)
 		return err
 	})
