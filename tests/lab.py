@@ -17,7 +17,6 @@ from playwright.sync_api import expect, sync_playwright
 from support import PATIENCE, eventually, family
 
 THEMES = {"light": "JupyterLab Light", "dark": "JupyterLab Dark"}
-WIDGETS = "@jupyter-widgets/jupyterlab-manager"
 QUIET_CHROMIUM = [
     "--disable-gpu",
     "--disable-quic",
@@ -45,19 +44,19 @@ def write_settings(folder, theme):
         path.write_text(json.dumps(values))
 
 
-def write_page_config(folder, disabled):
+def write_page_config(folder):
     folder.mkdir(parents=True)
-    config = {"buildCheck": False, "buildAvailable": False, "disabledExtensions": dict.fromkeys(disabled, True)}
+    config = {"buildCheck": False, "buildAvailable": False, "disabledExtensions": {"jupyterlab-jupytext": True}}
     (folder / "page_config.json").write_text(json.dumps(config))
 
 
 @contextlib.contextmanager
-def serving(folder, theme, widgets):
+def serving(folder, theme):
     """Run a server for a folder, with none of the user's settings, and give its address and its token."""
     with tempfile.TemporaryDirectory() as scratch:
         home, token = Path(scratch), secrets.token_hex()
         write_settings(home / "settings", theme)
-        write_page_config(home / "config" / "labconfig", ["jupyterlab-jupytext"] + ([] if widgets else [WIDGETS]))
+        write_page_config(home / "config" / "labconfig")
         env = {
             **os.environ,
             "JUPYTER_TOKEN": token,
@@ -92,9 +91,9 @@ def serving(folder, theme, widgets):
 
 
 @contextlib.contextmanager
-def open_lab(folder, theme="light", size=(1200, 900), widgets=True):
-    """Give a Lab that shows the launcher of a folder. Without widgets, it is as if ipywidgets were absent."""
-    with serving(folder, theme, widgets) as (url, token), sync_playwright() as playwright:
+def open_lab(folder, theme="light", size=(1200, 900)):
+    """Give a Lab that shows the launcher of a folder."""
+    with serving(folder, theme) as (url, token), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_CHROMIUM)
         with contextlib.closing(browser):
             page = browser.new_page(viewport={"width": size[0], "height": size[1]})

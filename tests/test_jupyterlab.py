@@ -5,6 +5,7 @@ import re
 import nbformat
 import pytest
 
+import tour
 from support import ROOT, lacking
 
 pytest.importorskip("playwright", reason="the pinned JupyterLab and Playwright need Python 3.10")
@@ -102,7 +103,7 @@ def restart(lab):
 
 
 @pytest.mark.timeout(900)  # each of its many steps has a deadline of its own
-def test_a_session_from_the_launcher_to_a_restart(folder):
+def test_a_session_from_the_launcher_to_a_restart(binary, folder):
     with open_lab(folder) as lab:
         lab.launch(KERNEL)
         complete_and_open_help(lab)
@@ -126,12 +127,4 @@ def test_a_session_from_the_launcher_to_a_restart(folder):
     (saved,) = [cell for cell in nbformat.read(folder / TOUR, as_version=4).cells if cell.id == "sliders"]
     assert saved.outputs[0].data["text/plain"].startswith(f"{GAMMA} = 1.1 (slider")
     assert "image/png" in saved.outputs[1].data
-
-
-def test_without_ipywidgets_the_controls_are_text(folder):
-    with open_lab(folder, widgets=False) as lab:
-        lab.launch(KERNEL)
-        panel = lab.run(PANEL)
-        expect(panel).to_contain_text("a JupyterLab that has ipywidgets")
-        expect(panel).to_contain_text("<b>$n$</b> = 0 (slider from 0 to 10)")
-        expect(panel).to_contain_text("drawn -1.5 0 false")
+    tour.check(binary, folder / TOUR)
