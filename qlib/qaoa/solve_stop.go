@@ -60,7 +60,7 @@ func (r *run) salvage(stopped context.Context, cause error) (*Result, error) {
 	} else {
 		_ = m.finish(ctx, e, res) // what it leaves out, the result shows as not measured
 	}
-	return res, &stopError{cause, res.progressSoFar()}
+	return res, fmt.Errorf("%w; the best result so far has the %s", cause, res.progressSoFar())
 }
 
 func (r *Result) progressSoFar() string {
@@ -70,18 +70,3 @@ func (r *Result) progressSoFar() string {
 	}
 	return text
 }
-
-// stopError comes with a result that is marked as Stopped.
-type stopError struct {
-	cause error
-	sofar string
-}
-
-func (e *stopError) Error() string {
-	return fmt.Sprintf("%v; the best result so far has the %s", e.cause, e.sofar)
-}
-
-func (e *stopError) Unwrap() error { return e.cause }
-
-// KeepsResult tells a notebook's must that the value beside the error is fit to keep.
-func (e *stopError) KeepsResult() bool { return true }
