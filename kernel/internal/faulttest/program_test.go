@@ -50,8 +50,8 @@ var labSymbols = map[string]any{
 	},
 	"Show": func(ctx, value any) { _, _ = display.Show(ctx.(context.Context), value) },
 	"Slider": func(ctx any, draw func(float64)) {
-		x := &widget.Slider{Max: 1000, Step: 1}
-		_ = widget.Interact(ctx.(context.Context), func(context.Context) (any, error) { draw(x.Value); return x.Value, nil }, x)
+		show := func(_ context.Context, x float64) (any, error) { draw(x); return x, nil }
+		must(0, widget.Interact(ctx.(context.Context), show, &widget.Slider{Max: 1000, Step: 1}))
 	},
 	"Census": census,
 }
