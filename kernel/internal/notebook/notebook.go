@@ -106,7 +106,9 @@ func (n *Notebook) claim(kernelName string) error {
 		return fmt.Errorf("the notebook's language is %q, not Go", language)
 	}
 	if metadata["kernelspec"] == nil {
-		metadata["kernelspec"] = object{"name": kernelName, "display_name": "Go (" + kernelName + ")", "language": "go"}
+		initial := min(1, len(kernelName)) // a kernel's name is ASCII
+		shown := strings.ToUpper(kernelName[:initial]) + kernelName[initial:]
+		metadata["kernelspec"] = object{"name": kernelName, "display_name": "Go (" + shown + ")", "language": "go"}
 	}
 	if metadata["language_info"] == nil {
 		metadata["language_info"] = object{"name": "go", "file_extension": ".go", "mimetype": "text/x-go"}

@@ -88,6 +88,12 @@ func TestIDsAreAddedOnlyWhereTheFormatHasThem(t *testing.T) {
 	}
 }
 
+func TestScriptNamesTheKernelAsItIsInstalled(t *testing.T) {
+	if got := saved(t, mustRead(t, "a.go", "x")); !strings.Contains(got, `"display_name": "Go (Qonvoy)"`) {
+		t.Errorf("it is saved as\n%s", got)
+	}
+}
+
 func TestScriptIsSplitAtMarks(t *testing.T) {
 	script := strings.Join([]string{
 		"\uFEFFa := '`' // `",
