@@ -43,16 +43,29 @@ func NewConnection(t testing.TB, transport string) Connection {
 	for i, channel := range []string{"shell", "control", "stdin", "iopub", "hb"} {
 		c.Fields[channel+"_port"] = i + 1
 		if transport == "tcp" {
-			listener, err := net.Listen("tcp", "127.0.0.1:0")
-			if err != nil {
-				t.Fatal(err)
-			}
-			defer listener.Close() //nolint:errcheck // it was only holding the port
-			c.Fields["ip"], c.Fields[channel+"_port"] = "127.0.0.1", listener.Addr().(*net.TCPAddr).Port
+			c.Fields["ip"], c.Fields[channel+"_port"] = "127.0.0.1", reservePort(t)
 		}
 	}
 	c.Save(t)
 	return c
+}
+
+// reservePort leaves a free port in TIME_WAIT. The system then gives it to no other test, yet the kernel can listen on it.
+func reservePort(t testing.TB) int {
+	t.Helper()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	near := Connect(t, "tcp", listener.Addr().String())
+	far, err := listener.Accept()
+	if err != nil {
+		t.Fatal(err)
+	}
+	_ = far.Close() // the side that closes first is the one that waits
+	_, _ = near.Read(make([]byte, 1))
+	_, _ = near.Close(), listener.Close()
+	return listener.Addr().(*net.TCPAddr).Port
 }
 
 // Save writes the fields to the file.
