@@ -68,7 +68,13 @@ func (r *jsonReader) instance(opts readOptions) (*Instance, error) {
 	if err := inst.checkMeasure(); err != nil {
 		return nil, r.keys["metric"].locate(err)
 	}
-	return &inst, r.keys["distances"].locate(inst.checkDistances())
+	if err := inst.checkDistances(); err != nil {
+		return nil, r.keys["distances"].locate(err)
+	}
+	if !r.stored {
+		inst.noteSuspectGeometry()
+	}
+	return &inst, nil
 }
 
 func (r *jsonReader) member() error {

@@ -27,7 +27,10 @@ func checkStored(text string) (stored bool, err error) {
 		return 1 + strings.Count(before, "\n")
 	}
 	var format string
-	if json.Unmarshal(head.Format, &format) != nil || format != storedFormat {
+	switch err := json.Unmarshal(head.Format, &format); {
+	case format == "qonvoy-result":
+		return false, errorAt(at("format"), "this is a stored result, not an instance; qaoa.Load reads it, and its Instance is the instance")
+	case err != nil || format != storedFormat:
 		return false, errorAt(at("format"), "the file's format is %v, not %q", token{text: strings.Trim(string(head.Format), `"`)}, storedFormat)
 	}
 	var version float64

@@ -77,14 +77,14 @@ func TestAFailedSaveKeepsTheEarlierFile(t *testing.T) {
 
 func TestStoredRefusals(t *testing.T) {
 	wantRefusals(t, string(qlibtest.Must(os.ReadFile("testdata/v1-globe.json"))), map[string][]string{
-		":3: the instance is stored in version 2":     {`"version": 1`, `"fleet": [], "version": 2`},
-		`:2: a stored instance needs a "version"`:     {`"version": 1,`, ""},
-		`:2: the file's format is "qonvoy-result"`:    {"-instance", "-result"},
-		`:7: unknown metric "taxi"`:                   {"great-circle", "taxi"},
-		`:5: a note must be a string, or {"base64"`:   {"Y2F", "!"},
-		":10: node 0: latitude 147.3769":              {"47.3", "147.3"},
-		":7: the instance has both a distance matrix": {`"demands"`, `"distances": [[0]], "demands"`},
-		"the JSON ends before the instance does":      {"\n}", ""},
+		":3: the instance is stored in version 2":      {`"version": 1`, `"fleet": [], "version": 2`},
+		`:2: a stored instance needs a "version"`:      {`"version": 1,`, ""},
+		`:2: this is a stored result, not an instance`: {"-instance", "-result"},
+		`:7: unknown metric "taxi"`:                    {"great-circle", "taxi"},
+		`:5: a note must be a string, or {"base64"`:    {"Y2F", "!"},
+		":10: node 0: latitude 147.3769":               {"47.3", "147.3"},
+		":7: the instance has both a distance matrix":  {`"demands"`, `"distances": [[0]], "demands"`},
+		"the JSON ends before the instance does":       {"\n}", ""},
 	})
 }
 

@@ -3,10 +3,8 @@ package cvrp
 import (
 	"cmp"
 	"errors"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -19,8 +17,9 @@ type sheet struct {
 	loads  []token // the demands
 	stated []token // every capacity
 	fleet  token
-	depots []int // the rows that are marked as a depot
-	first  record
+	depots []int  // the rows that are marked as a depot
+	first  record // the nodes' rows at both ends
+	last   record
 	hashed bool // whether a node's row starts as a comment does
 }
 
@@ -36,12 +35,16 @@ func (t *table) instance(opts readOptions) (*Instance, error) {
 	if err := t.checkUnit(token{unitOf(t.header.cell(t.column[capacityColumn]).text), t.header.line}); err != nil {
 		return nil, err
 	}
+	if err := s.checkAxisUnits(); err != nil {
+		return nil, err
+	}
 	if err := s.readRows(); err != nil {
 		return nil, err
 	}
 	if err := s.fill(opts); err != nil {
 		return nil, err
 	}
+	s.inst.noteSuspectGeometry()
 	if s.fleet.text != "" {
 		err = s.inst.noteFleet(s.fleet)
 	}
@@ -52,7 +55,7 @@ func (t *table) instance(opts readOptions) (*Instance, error) {
 }
 
 func (s *sheet) readRows() error {
-	var total *record // a row named so, until it is known whether it is the last
+	var foot []record // rows that may sum the table up or comment on it, until a node follows them
 	for row, err := range records(s.text, s.separator) {
 		if at, ok := errors.AsType[*lineError](err); ok && at.line < s.header.line {
 			continue // a title need not be good CSV
@@ -64,63 +67,60 @@ func (s *sheet) readRows() error {
 			err = s.readRemark(row)
 		case strings.HasPrefix(row.cells[0], "#") && !slices.ContainsFunc(row.cells[1:], isNumber) && !slices.ContainsFunc(row.cells, isFormulaError):
 			err = s.readRemark(row)
+		case len(foot) < maxFootRows && (!s.isPlaced(row) || isSummary(row)):
+			foot = append(foot, row)
 		default:
-			if total != nil {
-				err, total = s.readNode(*total), nil
+			for _, row := range append(foot, row) {
+				if err := s.readNode(row); err != nil {
+					return err
+				}
 			}
-			if slices.ContainsFunc(row.cells, isTotalLabel) {
-				total = &row
-			} else if err == nil {
-				err = s.readNode(row)
-			}
+			foot = foot[:0]
 		}
 		if err != nil {
 			return err
 		}
 	}
-	if total != nil {
-		return s.readTotal(*total)
-	}
-	return nil
+	return s.readFoot(foot)
 }
 
 var (
-	totalLabel   = regexp.MustCompile(`^(?i)((grand |sub)?totals?|sum|summe|gesamt):?$`)
 	formulaError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|#+)$`)
 	setting      = regexp.MustCompile(`^(.*?\p{L}.*?)[\s:=]+([-+]?\d[\d.,'’\p{Zs}]*?(?:[eE][-+]?\d+)?)\s*(\p{L}*)$`)
+	// looseSetting matches a name and the start of its value, as in "Max distance: 50 km a day".
+	looseSetting = regexp.MustCompile(`^([^:=]*\p{L}[^:=]*)[:=][\s:=]*\d`)
+	clockTime    = regexp.MustCompile(`^(?i)\d\d?:\d\d(:\d\d)?\s*([ap]m)?(\s*[-–]\s*\d\d?:\d\d\s*([ap]m)?)?$`)
 )
 
-func isTotalLabel(cell string) bool   { return len(cell) < 20 && totalLabel.MatchString(cell) }
 func isFormulaError(cell string) bool { return formulaError.MatchString(cell) }
 
-// readTotal skips a last row that sums the others up. One with a place and a demand of its own is a customer called Total.
-func (s *sheet) readTotal(row record) error {
-	value := func(cell token) float64 {
-		x, _ := strconv.ParseFloat(withPoint(cell.text), 64)
-		return x
+func (s *sheet) isPlaced(row record) bool {
+	return isNumber(s.coordinate(row, 0).text) && isNumber(s.coordinate(row, 1).text)
+}
+
+// coordinate drops the sign that a spreadsheet's format may put after degrees.
+func (s *sheet) coordinate(row record, axis int) token {
+	cell := row.cell(s.axes[axis])
+	if cell.text = strings.ReplaceAll(cell.text, "−", "-"); s.inst.Metric == GreatCircle {
+		cell.text = strings.TrimSuffix(cell.text, "°")
 	}
-	sum := 0.0
-	for _, demand := range s.loads {
-		sum += value(demand)
-	}
-	placed := isNumber(row.cell(s.axes[0]).text) && isNumber(row.cell(s.axes[1]).text)
-	if placed && math.Abs(value(row.cell(s.column[demandColumn]))-sum) > 1e-9*sum {
-		return s.readNode(row)
-	}
-	s.inst.note("the row of totals at line %d was left out", row.line)
-	return nil
+	return cell
 }
 
 // readRemark reads a title or a comment, which may hold settings such as "Capacity: 50".
 func (s *sheet) readRemark(row record) error {
-	if isNumber(row.cell(s.axes[0]).text) && isNumber(row.cell(s.axes[1]).text) && isNumber(row.cell(s.column[demandColumn]).text) {
+	if s.isPlaced(row) && isNumber(row.cell(s.column[demandColumn]).text) {
 		return errorAt(row.line, "this row looks like a node, but the header is below it, at line %d", s.header.line)
 	}
-	cells := slices.DeleteFunc(slices.Clone(row.cells), func(cell string) bool { return cell == "" })
+	cells := row.filled()
 	if s.separator == ' ' {
 		cells = []string{strings.Join(cells, " ")}
 	}
 	for i, cell := range cells {
+		if match := looseSetting.FindStringSubmatch(strings.Join(cells[i:min(i+2, len(cells))], ":")); match != nil && isOtherSetting(match[1]) {
+			name := token{strings.Trim(match[1], "# "), row.line}
+			return name.locate(refuseOtherProblem(name.String(), name.text))
+		}
 		for _, next := range cells[i+1:] {
 			if !isNumber(next) && !grouped.MatchString(next) {
 				break
@@ -154,6 +154,10 @@ func (s *sheet) readNode(row record) error {
 	if err := s.checkWidth(row); err != nil {
 		return err
 	}
+	if err := s.checkTexts(row); err != nil {
+		return err
+	}
+	s.last = row
 	if strings.HasPrefix(row.cells[0], "#") && !s.hashed {
 		s.hashed = true
 		s.inst.note("rows of numbers that start with #, as at line %d, were read as nodes", row.line)
@@ -164,8 +168,8 @@ func (s *sheet) readNode(row record) error {
 		s.depots = append(s.depots, len(s.loads))
 	}
 	s.loads = append(s.loads, demand)
-	for _, column := range s.axes {
-		cell := row.cell(column)
+	for axis, column := range s.axes {
+		cell := s.coordinate(row, axis)
 		if cell.text == "" {
 			return errorAt(row.line, "the column %v is empty; every row below the header must be a node", s.header.cell(column))
 		}
@@ -178,6 +182,30 @@ func (s *sheet) readNode(row record) error {
 		s.fleet = row.cell(s.column[fleetColumn])
 	}
 	return err
+}
+
+// checkTexts looks for what would be lost in a cell that is not used: a time window, whatever
+// the language of its column's name, or rows between two stray quotes, such as ditto marks.
+func (s *sheet) checkTexts(row record) error {
+	for i, cell := range row.cells {
+		if strings.Contains(cell, ":") && clockTime.MatchString(cell) && (s.header.cell(i).text == "" || roleOf(s.header.cell(i).text) == ignored) {
+			return errorAt(row.line, "the column %v holds times such as %v, but time windows and service times are not supported; remove it if it is neither",
+				s.header.cell(i), row.cell(i))
+		}
+		if !strings.Contains(cell, "\n") || s.separator == ' ' {
+			continue
+		}
+		numbers := 0
+		for part := range strings.FieldsFuncSeq(cell, func(r rune) bool { return r == s.separator || r == '\n' }) {
+			if isNumber(strings.TrimSpace(part)) {
+				numbers++
+			}
+		}
+		if numbers >= 3 {
+			return errorAt(row.line, "a quote opens here and closes on a later line, which hides a row of numbers; remove the stray quotes")
+		}
+	}
+	return nil
 }
 
 // checkWidth catches cells that have slipped sideways, as at a decimal comma that is not in quotes.

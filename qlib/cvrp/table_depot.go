@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-var depotWord = regexp.MustCompile(`(?i)(^|\P{L})(d[eé]p[oô]t|warehouse)(\P{L}|$)`)
+var depotWord = regexp.MustCompile(`(?i)(^|\P{L})(d[eé]p[oô]t|warehouse|hub|distribution cent(er|re)|lager|entrep[oô]t|almac[eé]n|dep[oó]sito|magazzino)(\P{L}|$)`)
 
 func (s *sheet) marksDepot(row record, demand token) (bool, error) {
 	if s.has(depotColumn) {
@@ -37,6 +37,12 @@ func (s *sheet) depot() (int, error) {
 	case len(s.depots) > 1:
 		return 0, errorAt(s.loads[s.depots[1]].line, "this is a second depot, after line %d; exactly one is supported", s.loads[s.depots[0]].line)
 	case len(s.depots) == 1:
+		for i, demand := range s.loads {
+			if i != s.depots[0] && (token{text: withPoint(demand.text)}).isZero() {
+				s.inst.note("the depot is at line %d, so the row at line %d is a customer, though it has no demand", s.loads[s.depots[0]].line, demand.line)
+				break
+			}
+		}
 		return s.depots[0], nil
 	}
 	first := slices.IndexFunc(s.loads, hasNoDemand)

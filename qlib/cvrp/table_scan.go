@@ -73,6 +73,10 @@ func (r record) cell(column int) token {
 	return token{r.cells[column], r.line}
 }
 
+func (r record) filled() []string {
+	return slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return cell == "" })
+}
+
 // table is a CSV or TSV file whose header has been found.
 type table struct {
 	text      string
@@ -124,6 +128,8 @@ func records(text string, separator rune) func(yield func(record, error) bool) {
 		reader := csv.NewReader(strings.NewReader(trimAroundQuotes(text, separator)))
 		reader.Comma, reader.FieldsPerRecord = separator, -1
 		reader.TrimLeadingSpace = separator != '\t' // or else empty cells would vanish
+		// Google Sheets' TSV and handwritten files quote nothing, not even 12" pipes. With quoted cells, a stray quote could hide rows.
+		reader.LazyQuotes = !hasQuotedCell(text, separator)
 		for {
 			cells, err := reader.Read()
 			if fault, ok := errors.AsType[*csv.ParseError](err); ok {
@@ -147,6 +153,10 @@ func records(text string, separator rune) func(yield func(record, error) bool) {
 			}
 		}
 	}
+}
+
+func hasQuotedCell(text string, separator rune) bool {
+	return strings.Contains(text, `"`) && regexp.MustCompile(`(?m)(^|`+regexp.QuoteMeta(string(separator))+`)[\s\pZ\v\x{85}]*"`).MatchString(text)
 }
 
 func isFilled(cell string) bool { return cell != "" }
@@ -191,21 +201,3 @@ func (t *table) readHeader() (unused []string, err error) {
 }
 
 func (t *table) has(r role) bool { return t.column[r] >= 0 }
-
-var unitAfterName = regexp.MustCompile(`(?i)[(\[]\s*(.*?)\s*[)\]]|[_ ](kg|t)$`)
-
-// unitOf returns the "kg" of "Demand (kg)" or "demand_kg".
-func unitOf(name string) string {
-	if match := unitAfterName.FindStringSubmatch(name); match != nil {
-		return strings.ToLower(match[1] + match[2])
-	}
-	return ""
-}
-
-// checkUnit refuses a capacity that is said to be in another unit than the demands.
-func (t *table) checkUnit(unit token) error {
-	if wanted := unitOf(t.header.cell(t.column[demandColumn]).text); unit.text != "" && wanted != "" && unit.text != wanted {
-		return errorAt(unit.line, "the capacity is in %v but the demands are in %v; use one unit", unit, token{text: wanted})
-	}
-	return nil
-}

@@ -60,7 +60,7 @@ func TestHowATableTellsItsDepot(t *testing.T) {
 	} {
 		wantInstance(t, text, tableFixture(moved), cvrp.WithCapacity(50))
 	}
-	want := tableFixture(moved)
+	want := tableFixture("the depot is at line 3, so the row at line 2 is a customer, though it has no demand", moved)
 	want.Demands[1] = 0
 	wantInstance(t, "x,y,demand,name\n30,40,0,a\n0,0,0,Main depot\n-1,1,45,b\n", want, cvrp.WithCapacity(50))
 	want.Notes = []string{"several rows have no demand, and the first was taken as the depot"}
@@ -144,7 +144,7 @@ func TestTableRefusalsGiveTheLineAndTheCause(t *testing.T) {
 		`:3: the column "depot" holds "yard"`:                    {"name", "depot"},
 		`:4: this is a second depot, after line 3`:               {"yard", "Depot 1", "café", "Depot 2", "20", "0"},
 		`:4: the column "y" is empty`:                            {"40", ""},
-		`:4: a demand is ""`:                                     {"20", "", "yard", "depot"},
+		`:4: a demand is missing`:                                {"20", "", "yard", "depot"},
 		`:4: extraneous or missing " in quoted-field`:            {"café", `"café`},
 		`:4: the row has 5 cells`:                                {"30", "30,5"},
 		`:5: this row and line 4 both have no demand`:            {"0,0,0", "0,0,5", "20", "0", "45", "0"},

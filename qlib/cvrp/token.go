@@ -49,6 +49,9 @@ func (t token) locate(err error) error {
 }
 
 func (t token) number(what string) (float64, error) {
+	if t.text == "" {
+		return 0, errorAt(t.line, "%s is missing", what)
+	}
 	x, err := strconv.ParseFloat(t.text, 64)
 	if err != nil || strings.ContainsAny(t.text, "xX_") || !inRange(x) {
 		return 0, errorAt(t.line, "%s is %v, which is not a decimal number within ±%g", what, t, maxLength)

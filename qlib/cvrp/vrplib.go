@@ -40,6 +40,7 @@ func parseVRPLIB(text string, opts readOptions) (*Instance, error) {
 	if err != nil {
 		return nil, err
 	}
+	file.settleNumbering()
 	inst := &Instance{Name: opts.defaultName}
 	depot, err := file.readLoads(inst, nodes, opts)
 	if err != nil {
@@ -48,6 +49,10 @@ func parseVRPLIB(text string, opts readOptions) (*Instance, error) {
 	if err := file.readGeometry(inst, opts); err != nil {
 		return nil, err
 	}
+	if line := file.openEnd(text); line > 0 {
+		inst.note("the file ends within line %d, with no EOF, so its last number may be cut short", line)
+	}
+	inst.noteSuspectGeometry()
 	moveFirst(inst.Coordinates, depot)
 	moveFirst(inst.Distances, depot)
 	for _, row := range inst.Distances {
@@ -98,21 +103,26 @@ func (f vrplibFile) readLoads(inst *Instance, nodes int, opts readOptions) (depo
 	if err != nil {
 		return 0, err
 	}
-	demands := slices.Concat(rows...)
+	demands, first := slices.Concat(rows...), 1
+	if f["DEMAND_SECTION"].fromZero {
+		first = 0
+	}
 	switch section := f["DEPOT_SECTION"]; {
 	case section != nil:
-		depot, err = section.depot(nodes)
+		if depot, err = section.depot(nodes); first == 0 && depot == 1 && demands[0].isZero() {
+			err = errorAt(section.value.line, "the depot is node 1, but the nodes are numbered from 0 and node 0 has no demand; write 0 if that is the depot")
+		}
 	// Without EOF, the last demand might have been cut short.
 	case f["EOF"] != nil && demands[0].isZero() && !slices.ContainsFunc(demands[1:], token.isZero):
-		inst.note("there is no DEPOT_SECTION, so the depot is node 1, the only one without demand")
+		inst.note("there is no DEPOT_SECTION, so the depot is node %d, the only one without demand", first)
 	default:
-		err = errors.New(`DEPOT_SECTION is missing; if the file is whole and node 1 is the depot, add the line "DEPOT_SECTION 1 -1"`)
+		err = fmt.Errorf(`DEPOT_SECTION is missing; if the file is whole and node %d is the depot, add the line "DEPOT_SECTION %[1]d -1"`, first)
 	}
 	if err != nil {
 		return 0, err
 	}
 	if depot != 0 {
-		inst.note("the depot, node %d in the file, was moved first", depot+1)
+		inst.note("the depot, node %d in the file, was moved first", depot+first)
 	}
 	moveFirst(demands, depot)
 	var capacity *token
@@ -137,7 +147,7 @@ func (e *entry) depot(nodes int) (int, error) {
 	if depots != 1 {
 		return 0, errorAt(e.value.line, "DEPOT_SECTION lists %d depots; exactly one is supported", depots)
 	}
-	return first.node(nodes)
+	return e.node(first, nodes)
 }
 
 // readGeometry sets the coordinates and how distances are found, in the file's order of nodes.

@@ -54,6 +54,9 @@ func (f vrplibFile) matrix(nodes int) ([][]float64, error) {
 		return nil, errorAt(line, "EDGE_WEIGHT_SECTION has %d values, but %s with DIMENSION %d needs %d; check EDGE_WEIGHT_FORMAT",
 			count, format, nodes, l.size(nodes))
 	}
+	if l.lower != l.upper && (layout{l.upper, l.diagonal, l.lower}).shapes(section.rows, nodes) {
+		return nil, errorAt(line, "the lines of EDGE_WEIGHT_SECTION have the shape of the other triangle than %s, which would scramble them; check EDGE_WEIGHT_FORMAT", format)
+	}
 	matrix, err := l.fill(nodes, section.values)
 	if err != nil {
 		return nil, err
@@ -66,6 +69,23 @@ func (f vrplibFile) matrix(nodes int) ([][]float64, error) {
 		}
 	}
 	return matrix, nil
+}
+
+// shapes reports whether each line is as long as its row of this triangle. Two lines would tell too little.
+func (l layout) shapes(lines []token, nodes int) bool {
+	longest := nodes - 1
+	if l.diagonal {
+		longest++
+	}
+	if longest < 3 || len(lines) != longest {
+		return false
+	}
+	for i, line := range lines {
+		if _, count := line.fields(0); l.lower && count != i+1 || l.upper && count != longest-i {
+			return false
+		}
+	}
+	return true
 }
 
 // fill needs as many values as the layout lists.

@@ -13,6 +13,8 @@ type entry struct {
 	key   string
 	value token   // at the line of the key
 	rows  []token // whole lines
+	// fromZero is whether its nodes are numbered from 0, where the specification says 1.
+	fromZero bool
 }
 
 // vrplibFile holds a file's entries by key, whatever their order.
@@ -41,10 +43,13 @@ func scanVRPLIB(text string) (vrplibFile, error) {
 			section.rows = append(section.rows, line.withoutComment())
 		default:
 			e, err := file.add(line)
-			if err != nil {
-				if len(file) == 0 && isSolomon(text) {
-					return nil, errorAt(number, "this is a Solomon file, with time windows, which are not supported")
-				}
+			switch {
+			case err == nil:
+			case len(file) == 0 && isSolomon(text):
+				return nil, errorAt(number, "this is a Solomon file, with time windows, which are not supported")
+			case len(file) == 0 && !hasVRPLIBSection(text):
+				return nil, errorAt(number, "not a VRPLIB or JSON instance, nor a table with a header such as x,y,demand: it starts with %v", line)
+			default:
 				return nil, err
 			}
 			if strings.HasSuffix(e.key, "_SECTION") {
@@ -99,10 +104,10 @@ func (f vrplibFile) add(line token) (*entry, error) {
 		e.value = e.value.withoutComment()
 	}
 	switch {
+	case key == "SERVICE_TIME" && e.value.isZero():
+		return e, nil
 	case !slices.Contains(vrplibKeys, key) && otherProblem(key) != "":
 		return nil, line.locate(refuseOtherProblem(words.Line(key, 40), key))
-	case !slices.Contains(vrplibKeys, key) && len(f) == 0:
-		return nil, errorAt(line.line, "not a VRPLIB or JSON instance, nor a table with a header such as x,y,demand: it starts with %v", line)
 	case !slices.Contains(vrplibKeys, key):
 		return nil, errorAt(line.line, "unknown key in %v; it might change the problem, so remove the line if it does not", line)
 	case f[key] != nil && key != "COMMENT":
@@ -162,23 +167,60 @@ func (e *entry) byNode(nodes, columns int) ([][]token, error) {
 		if count != 1+columns {
 			return nil, errorAt(row.line, "a row of %s needs %d values, but %v has %d", e.key, 1+columns, row, count)
 		}
-		node, err := fields[0].node(nodes)
+		node, err := e.node(fields[0], nodes)
 		if err != nil {
 			return nil, err
 		}
 		if table[node] != nil {
-			return nil, errorAt(row.line, "node %d is in %s twice, first at line %d", node+1, e.key, table[node][0].line)
+			return nil, errorAt(row.line, "node %s is in %s twice, first at line %d", fields[0].text, e.key, table[node][0].line)
 		}
 		table[node] = fields[1:]
 	}
 	return table, nil
 }
 
-// node reads a node number, which files count from 1, and returns it counted from 0.
-func (t token) node(nodes int) (int, error) {
+// node reads a node's number, and returns it counted from 0.
+func (e *entry) node(t token, nodes int) (int, error) {
 	id, err := t.integer("a node number")
-	if err == nil && (id < 1 || id > nodes) {
-		err = errorAt(t.line, "there is no node %d: nodes are numbered from 1 to DIMENSION, which is %d", id, nodes)
+	switch {
+	case err != nil:
+		return 0, err
+	case e.fromZero && (id < 0 || id >= nodes):
+		return 0, errorAt(t.line, "there is no node %d: this file numbers its nodes from 0, and DIMENSION is %d", id, nodes)
+	case e.fromZero:
+		return id, nil
+	case id < 1 || id > nodes:
+		return 0, errorAt(t.line, "there is no node %d: nodes are numbered from 1 to DIMENSION, which is %d", id, nodes)
 	}
-	return id - 1, err
+	return id - 1, nil
+}
+
+// settleNumbering takes the nodes to be numbered from 0 if every section that lists them has a node 0.
+func (f vrplibFile) settleNumbering() {
+	isNodeZero := func(row token) bool {
+		fields, _ := row.fields(1)
+		return len(fields) > 0 && fields[0].isZero()
+	}
+	for _, key := range []string{"DEMAND_SECTION", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"} {
+		if f[key] != nil && !slices.ContainsFunc(f[key].rows, isNodeZero) {
+			return
+		}
+	}
+	for _, e := range f {
+		e.fromZero = true
+	}
+}
+
+// openEnd returns a last line of values that nothing follows, not even a line end: it may have lost its last digits.
+func (f vrplibFile) openEnd(text string) (line int) {
+	last := 1 + strings.Count(text, "\n")
+	if end := text[len(text)-1]; end < '0' || end > '9' {
+		return 0
+	}
+	for _, key := range []string{"DEMAND_SECTION", "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"} {
+		if e := f[key]; e != nil && len(e.rows) > 0 && e.rows[len(e.rows)-1].line == last {
+			return last
+		}
+	}
+	return 0
 }
