@@ -9,10 +9,24 @@ import (
 
 	"qonvoy/qlib/internal/characteristic"
 	"qonvoy/qlib/internal/work"
+	"qonvoy/qlib/optim"
 )
 
 // objectiveShots is the purpose of the shots that estimate an objective.
 const objectiveShots purpose = 64
+
+// defaultSPSA takes short steps from a guessed start. That is near an optimum, where the
+// first slopes are mostly noise, and SPSA scales its moves by them. A deep schedule's basin is narrower still.
+func (o Options) defaultSPSA() optim.SPSA {
+	step := 0.2
+	if len(o.Start.Gamma) == 0 {
+		step = 0.02
+	}
+	if o.Schedule != Free {
+		step = min(step, 1/float64(max(o.Depth, 1)))
+	}
+	return optim.SPSA{Step: step, Seed: o.Seed}
+}
 
 // judge reads the angles' state by the options' objective: exactly, or by the shots of the evaluation with that index.
 func (m *Model) judge(ctx context.Context, e engine, a Angles, index int) (reading, error) {

@@ -218,6 +218,9 @@ func TestShotsLeadSPSADownhillBySeed(t *testing.T) {
 	if opts.Seed++; call().Value == res.Value {
 		t.Error("another seed drew the same shots")
 	}
+	if guessed := solve(t, cvrp.P2(), Options{ObjectiveShots: 200, Seed: 1}); !(guessed.Gap < 0.075) {
+		t.Errorf("noise led away from a good start:\n%v", guessed)
+	}
 }
 
 func TestBadObjectivesAreErrors(t *testing.T) {

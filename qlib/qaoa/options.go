@@ -205,7 +205,7 @@ func (o *Options) resolveStart() error {
 	switch {
 	case o.Optimizer != nil:
 	case o.ObjectiveShots > 0:
-		o.Optimizer = optim.SPSA{Seed: o.Seed}
+		o.Optimizer = o.defaultSPSA()
 	case given > 0:
 		o.Optimizer = optim.LBFGS{}
 	}

@@ -119,7 +119,8 @@ func (f *searchFlags) apply(opts *qaoa.Options) (err error) {
 	if err := cmp.Or(f.start.check(false), f.objective.apply(opts)); err != nil {
 		return err
 	}
-	if opts.ObjectiveShots > 0 && !given(f.fs, "optimizer") {
+	byDefault := opts.ObjectiveShots > 0 && !given(f.fs, "optimizer")
+	if byDefault {
 		*f.optimizer = "spsa"
 	}
 	layers := len(f.start.Gamma)
@@ -139,7 +140,7 @@ func (f *searchFlags) apply(opts *qaoa.Options) (err error) {
 		return usageErrorf("--max-evaluations needs a single run: another --optimizer, or --gammas and --betas")
 	}
 	opts.Depth, opts.Seed, opts.Shots, opts.Start = cmp.Or(layers, *f.depth), *f.seed, *f.shots, f.start.Angles
-	if singleRun {
+	if singleRun && (!byDefault || f.maxEvaluations > 0) { // or else qaoa sets its own SPSA up
 		opts.Optimizer, err = optim.Named(*f.optimizer, optim.Settings{MaxEvaluations: f.maxEvaluations, Seed: *f.seed})
 	}
 	return err
