@@ -19,13 +19,14 @@ const objectiveShots purpose = 64
 // first slopes are mostly noise, and SPSA scales its moves by them. A deep schedule's basin is narrower still.
 func (o Options) defaultSPSA() optim.SPSA {
 	step := 0.2
-	if len(o.Start.Gamma) == 0 {
-		step = 0.02
-	}
 	if o.Schedule != Free {
 		step = min(step, 1/float64(max(o.Depth, 1)))
 	}
-	return optim.SPSA{Step: step, Seed: o.Seed}
+	method := optim.SPSA{Step: step, Perturbation: step / 2, Seed: o.Seed}
+	if len(o.Start.Gamma) == 0 {
+		method.Step /= 10
+	}
+	return method
 }
 
 // judge reads the angles' state by the options' objective: exactly, or by the shots of the evaluation with that index.

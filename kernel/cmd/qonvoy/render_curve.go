@@ -38,7 +38,7 @@ func drawCurve(c *progress.Curve) (line, picture string) {
 		fmt.Fprintf(&points, "%.1f,%.1f ", lastX, lastY)
 	}
 	var svg strings.Builder
-	fmt.Fprintf(&svg, `<svg width="%d" height="%d" font-size="12" fill="currentColor" style="display:block">`, curveLeft+curveWidth+140, curveBottom+22)
+	fmt.Fprintf(&svg, `<svg width="%d" height="%d" font-size="12" fill="currentColor" style="display:block;overflow:visible">`, curveLeft+curveWidth+280, curveBottom+22)
 	fmt.Fprintf(&svg, `<path d="M%d %dv%dh%d" fill="none" stroke="#888"/>`, curveLeft, curveTop, curveHeight, curveWidth)
 	fmt.Fprintf(&svg, `<polyline points="%s" fill="none" stroke="#2288cc" stroke-width="2"/>`, &points)
 	fmt.Fprintf(&svg, `<circle cx="%.1f" cy="%.1f" r="3" fill="#2288cc"/>`, lastX, lastY)
