@@ -64,13 +64,13 @@ func shotsToOptimum(ratio float64) float64 {
 
 // String writes one line for each baseline.
 func (b Baselines) String() string {
-	about := ""
+	about, within := "", ""
 	if b.Binning.Width != 0 {
-		about = "approximately "
+		about, within = "approximately ", " (to within "+words.Bound(b.Binning.RatioError/b.UniformRatio)+")"
 	}
 	text := "no shot can be optimal"
 	if b.UniformRatio > 0 {
-		text = fmt.Sprintf("gain over uniform sampling: %s%s", about, words.Number(b.Gain))
+		text = fmt.Sprintf("gain over uniform sampling: %s%s%s", about, words.Number(b.Gain), within)
 		if !math.IsNaN(b.GainBound) {
 			text += fmt.Sprintf(", of at most (2p+1)² = %s", words.Number(b.GainBound))
 		}

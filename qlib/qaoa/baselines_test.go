@@ -52,4 +52,10 @@ func TestBaselinesClaimOnlyWhatHolds(t *testing.T) {
 	if binned := solve(t, cvrp.P1(), Options{BinWidth: 0.05}).Baselines(); strings.Count(binned.String(), "approximately") != 2 {
 		t.Errorf("the gain and the shots are approximate: %v", binned)
 	}
+	// Such wide bins give a gain that is far from the true one.
+	coarse := solve(t, cvrp.P1(), Options{BinWidth: 0.3})
+	truth := qlibtest.Must(newModel(t, cvrp.P1()).Evaluate(t.Context(), coarse.Angles)).OptimalityRatio * 6
+	if b := coarse.Baselines(); math.Abs(b.Gain-truth) < 1 || !strings.Contains(b.String(), "(to within 6") {
+		t.Errorf("the true gain is %v, but:\n%v", truth, b)
+	}
 }

@@ -22,6 +22,8 @@ type CallCount struct {
 type CallComparison struct {
 	Repeated []CallCount // the methods that repeat one circuit
 	Adaptive AdaptiveResult
+	// Objective is the model's, by which each threshold is the best. Only "optimality ratio" gives the fewest calls.
+	Objective string
 }
 
 // CompareCalls counts the oracle calls that reach the optimum: by uniform sampling, by the
@@ -30,7 +32,7 @@ func (m *Model) CompareCalls(ctx context.Context, angles ...Angles) (CallCompari
 	if err := m.checkSpectrum(ctx, "a comparison by calls"); err != nil {
 		return CallComparison{}, err
 	}
-	var c CallComparison
+	c := CallComparison{Objective: m.exactObjective()}
 	add := func(method string, depth int, metrics Metrics) {
 		c.Repeated = append(c.Repeated, CallCount{method, depth, metrics, float64(depth+1) * shotsToOptimum(metrics.OptimalityRatio)})
 	}
@@ -72,5 +74,9 @@ func (c CallComparison) String() string {
 		rows = append(rows, []any{r.Method, r.Depth, r.Gap, r.OptimalityRatio, r.Calls99})
 	}
 	headings := []string{"method", "depth", "gap", "optimality ratio", "calls for 99%"}
-	return fmt.Sprintf("%s\n%v", table.New(headings, rows).Text(), c.Adaptive)
+	text := table.New(headings, rows).Text()
+	if len(c.Repeated) > 1 {
+		text += "\neach threshold is that of the best " + c.Objective
+	}
+	return fmt.Sprintf("%s\n%v", text, c.Adaptive)
 }

@@ -82,7 +82,7 @@ func (p Problem) size() (int, error) {
 		return 0, errors.New("the problem needs a table of Costs, or a Size and a Cost function")
 	case size < 1 || size > maxSolutions:
 		return 0, fmt.Errorf("the problem's size is %d; it must be from 1 to %d", size, maxSolutions)
-	case p.Counts != nil && len(p.Counts) != len(p.Costs):
+	case len(p.Counts) > 0 && len(p.Counts) != len(p.Costs):
 		return 0, fmt.Errorf("the problem has %s for a table of %s", words.Count(len(p.Counts), "count"), words.Count(len(p.Costs), "cost"))
 	case !memory.Fits(bytes):
 		return 0, fmt.Errorf("%d solutions need %s; a table of distinct Costs with their Counts is smaller", size, memory.Shortage(bytes))
@@ -123,7 +123,7 @@ func (p Problem) entry(solution int) (costEntry, error) {
 	} else {
 		e.cost = p.Costs[solution]
 	}
-	if p.Counts != nil {
+	if len(p.Counts) > 0 {
 		e.count = p.Counts[solution]
 	}
 	switch {
@@ -162,11 +162,13 @@ func sortEntries(ctx context.Context, entries []costEntry) ([]costEntry, error) 
 
 // equalButForRounding keeps whole numbers apart, whose sums are exact.
 func equalButForRounding(low, high float64) bool {
-	if low == math.Trunc(low) && high == math.Trunc(high) {
+	if bothWhole(low, high) {
 		return low == high
 	}
 	return high-low <= sumRounding*math.Abs(low)
 }
+
+func bothWhole(x, y float64) bool { return x == math.Trunc(x) && y == math.Trunc(y) }
 
 func (t *costTable) levelCounts() []float64 {
 	counts := make([]float64, len(t.costs))
@@ -200,5 +202,17 @@ func (t *costTable) String() string {
 	case t.feasible == 1:
 		solutions = "1 solution"
 	}
-	return fmt.Sprintf("%s: %s, %s", cmp.Or(words.Line(t.name, 200), "problem"), solutions, words.Count(len(t.costs), "distinct cost"))
+	text := fmt.Sprintf("%s: %s, %s", cmp.Or(words.Line(t.name, 200), "problem"), solutions, words.Count(len(t.costs), "distinct cost"))
+	if t.nearlyTied() {
+		text += fmt.Sprintf(" (warning: the next is only %.3g above the least, and does not count as optimal; round the costs if they are equal)", t.costs[1]-t.costs[0])
+	}
+	return text
+}
+
+// nearlyTied tells whether the two least costs look like one. Where terms cancel, the rounding error of a sum
+// is far more than the sum itself shows, so only the steps to the next costs can tell.
+func (t *costTable) nearlyTied() bool {
+	const neighbours, rounding = 64, 1e-11
+	c := t.costs
+	return len(c) > 2 && !bothWhole(c[0], c[1]) && c[1]-c[0] < rounding*(c[min(neighbours, len(c)-1)]-c[0])
 }

@@ -100,10 +100,24 @@ func TestOnlyRoundingMakesCostsEqual(t *testing.T) {
 	}
 }
 
+func TestAnOptimumThatRoundingMaySplitIsPointedOut(t *testing.T) {
+	tenth := 0.1
+	for warns, tables := range map[bool][][]float64{
+		true:  {{0, tenth + 0.2 - 0.3, 0.2}, {1000 + tenth - 1000, tenth, 5}},
+		false: {{0, 1, 1e15}, {1e-20, 2e-20, 3e-20}, {tenth + 0.2, 0.3, 1}, {0.5, 0.5001, 1e6}},
+	} {
+		for _, costs := range tables {
+			if text := qlibtest.Must(SolveProblem(t.Context(), Problem{Costs: costs}, Options{})).String(); strings.Contains(text, "round the costs") != warns {
+				t.Errorf("%v:\n%s", costs, text)
+			}
+		}
+	}
+}
+
 func TestAProblemIsHashedByItsCostsAlone(t *testing.T) {
 	hash := func(p Problem) string { return qlibtest.Must(SolveProblem(t.Context(), p, Options{})).InstanceHash }
 	table := hash(Problem{Name: "table", Costs: []float64{0, 1, 2}})
-	if table != hash(Problem{Size: 3, Cost: func(i int) float64 { return float64(i) }}) || table == hash(Problem{Costs: []float64{0, 2, 1}}) {
+	if table != hash(Problem{Size: 3, Counts: []float64{}, Cost: func(i int) float64 { return float64(i) }}) || table == hash(Problem{Costs: []float64{0, 2, 1}}) {
 		t.Error("the hash must follow the costs, and only them")
 	}
 }

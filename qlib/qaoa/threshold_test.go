@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"qonvoy/qlib/cvrp"
@@ -54,6 +55,47 @@ func TestThresholdIsWhatItsAnglesGiveAndNoneAreBetter(t *testing.T) {
 			}
 		}
 	})
+}
+
+// A rival that is tuned for another objective than the QAOA's would lose unfairly.
+func TestThresholdFollowsTheObjective(t *testing.T) {
+	inst := qlibtest.Varied(5, 3)
+	all := qlibtest.Enumerate(inst)
+	costs, counts := qlibtest.Levels(all)
+	for _, opts := range []Options{{Objective: Optimality}, {Objective: CVaR, Alpha: 0.02}, {Objective: CVaR, Alpha: 0.4}, {Objective: CVaR, Alpha: 1, ObjectiveShots: 5}} {
+		loss := func(threshold float64, a Angles) (loss float64) {
+			marks := make([]qlibtest.Basis, len(all))
+			for i := 0; i < len(all) && all[i].Cost <= threshold*(1+1e-11); i++ {
+				marks[i].Cost = 1
+			}
+			left := opts.Alpha
+			for i, p := range plainGrover(marks, a) {
+				if opts.Objective == CVaR {
+					loss, left = loss+min(p, left)*all[i].Cost/opts.Alpha, left-min(p, left)
+				} else if i < int(counts[0]) {
+					loss -= p
+				}
+			}
+			return loss
+		}
+		model := modelWith(t, inst, opts)
+		for _, depth := range []int{1, 3} {
+			got, turns := qlibtest.Must(model.Threshold(t.Context(), depth)), slices.Repeat([]float64{math.Pi}, depth)
+			own := loss(got.Threshold, got.Angles)
+			if !qlibtest.Near(got.Value, math.Abs(own), 1e-10) || strings.Contains(got.String(), "estimated") {
+				t.Errorf("got %v\nbut its angles give %v", got, own)
+			}
+			for _, threshold := range costs {
+				if other := loss(threshold, Angles{turns, turns}); other < own-1e-10*math.Abs(own) {
+					t.Fatalf("the threshold %v gives %v, which beats %v", threshold, other, got)
+				}
+			}
+			c := qlibtest.Must(model.CompareCalls(t.Context(), Angles{turns, turns}))
+			if c.Repeated[2].Metrics != got.Metrics || !strings.Contains(c.String(), "that of the best "+got.Objective) {
+				t.Errorf("got\n%v\nwant\n%v", c, got)
+			}
+		}
+	}
 }
 
 // meanAdaptiveCalls is exact: a level is visited with its share of those up to it, and the rounds that leave it are independent.
