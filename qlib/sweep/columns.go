@@ -27,6 +27,7 @@ const (
 	isNumber columnKind = 1 << iota
 	isResult            // only a finished run has it
 	isAxis              // a spec has a list of it
+	isOption            // a spec has one value of it, so only rows that are joined from several sweeps differ in it
 
 	measured = isNumber | isResult
 )
@@ -72,16 +73,24 @@ var columns = []column{
 	{"evaluations", measured, func(r *Row) any { return ifSet(r.Evaluations) }, nil},
 
 	{"encoding", 0, func(r *Row) any { return string(r.Options.Encoding) }, nil},
-	{"shots", isNumber, func(r *Row) any { return r.Options.Shots }, nil},
-	{"alpha", isNumber, func(r *Row) any { return ifSet(r.Options.Alpha) }, nil},
-	{"objective_shots", isNumber, func(r *Row) any { return ifSet(r.Options.ObjectiveShots) }, nil},
-	{"terms", isNumber, func(r *Row) any { return ifSet(r.Options.Terms) }, nil},
-	{"max_evaluations", isNumber, func(r *Row) any { return ifSet(r.MaxEvaluations) }, nil},
-	{"bin_width", isNumber, func(r *Row) any { return ifSet(r.Options.BinWidth) }, nil},
+	{"shots", isOption | isNumber, func(r *Row) any { return r.Options.Shots }, nil},
+	{"alpha", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.Alpha) }, nil},
+	{"objective_shots", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.ObjectiveShots) }, nil},
+	{"terms", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.Terms) }, nil},
+	{"max_evaluations", isOption | isNumber, func(r *Row) any { return ifSet(r.MaxEvaluations) }, nil},
+	{"bin_width", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.BinWidth) }, nil},
+	{"start_gammas", isOption, func(r *Row) any { return startText(r.Options.Start.Gamma) }, nil},
+	{"start_betas", isOption, func(r *Row) any { return startText(r.Options.Start.Beta) }, nil},
+	{"gamma_unit", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.GammaUnit) }, nil},
+	{"vehicles", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.QUBO.Vehicles) }, nil},
+	{"steps", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.QUBO.Steps) }, nil},
+	{"visit_penalty", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.QUBO.VisitPenalty) }, nil},
+	{"step_penalty", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.QUBO.StepPenalty) }, nil},
+	{"load_penalty", isOption | isNumber, func(r *Row) any { return ifSet(r.Options.QUBO.LoadPenalty) }, nil},
 
 	{"warnings", isResult, func(r *Row) any { return strings.Join(r.Warnings(), "; ") }, nil},
 	{"error", 0, func(r *Row) any { return r.Error }, nil},
-	{"instance_hash", 0, func(r *Row) any { return r.InstanceHash }, nil},
+	{"instance_hash", isOption, func(r *Row) any { return r.InstanceHash }, nil},
 	{"key", 0, func(r *Row) any { return r.Key }, nil},
 	{"version", isResult, func(r *Row) any { return r.Version }, nil},
 }
@@ -129,6 +138,13 @@ func listText(list []float64) string {
 		texts[i] = strconv.FormatFloat(x, 'g', -1, 64)
 	}
 	return "[" + strings.Join(texts, ",") + "]"
+}
+
+func startText(list []float64) any {
+	if len(list) == 0 {
+		return nil
+	}
+	return listText(list)
 }
 
 func routesText(r *Row) string {

@@ -69,8 +69,14 @@ func (t *Table) Group(name string, by ...string) (*Summary, error) {
 	}
 	var pooled []string
 	for _, c := range columns {
-		if c.is(isAxis) && c.name != name && slices.ContainsFunc(parts, func(part *Table) bool { return part.varies(c) }) {
+		switch {
+		case c.name == name || !slices.ContainsFunc(parts, func(part *Table) bool { return part.mixes(c) }):
+		case name == valueColumn && c.name == "objective":
+			return nil, errors.New(`the values of different objectives have no mean; group by "objective" too, or take a column such as "gap"`)
+		case c.is(isAxis):
 			pooled = append(pooled, c.name+"s")
+		default:
+			s.Notes = append(s.Notes, "warning: a group pools runs that differ in "+c.name)
 		}
 	}
 	if len(pooled) > 0 {

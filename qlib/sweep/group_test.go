@@ -57,6 +57,30 @@ func TestGroup(t *testing.T) {
 	must(bars.Plot())
 }
 
+func TestUnlikeRunsAreNotPooledSilently(t *testing.T) {
+	spec := Spec{
+		Instances: []*cvrp.Instance{random(2, 1), random(2, 2)}, Mixers: []qaoa.Mixer{qaoa.Grover, qaoa.X},
+		Objectives: []qaoa.Objective{qaoa.Energy, qaoa.CVaR}, Schedules: []qaoa.Schedule{qaoa.Free, qaoa.Interp},
+		Optimizers: []string{"cobyla"}, MaxEvaluations: 5,
+	}
+	one := run(t, spec, Options{})
+	_, err := one.Group("value", "depth")
+	wantText(t, err, "different objectives")
+	wantText(t, one, "alpha 0.1")
+	if text := must(one.Group("value", "objective")).String() + one.String(); strings.Contains(text, "differ in") || strings.Contains(text, "penalty") {
+		t.Errorf("one sweep has one value of each option, but:\n%s", text)
+	}
+
+	spec.Base.Alpha, spec.Base.QUBO.VisitPenalty, spec.Base.Start = 0.5, 77, qaoa.Angles{Gamma: []float64{0.25}, Beta: []float64{1}}
+	spec.Instances[1].Capacity++
+	joined := &Table{Rows: slices.Concat(one.Rows, run(t, spec, Options{}).Rows)}
+	wantText(t, must(joined.Group("gap", "depth")), "differ in alpha", "differ in visit_penalty", "differ in start_gammas", "differ in instance_hash")
+	wantText(t, joined, "  alpha", "visit_penalty")
+	if cell := readCSV(t, joined); cell(31, "visit_penalty") != "77" || cell(31, "start_gammas") != "[0.25]" || cell(0, "start_gammas") != "" {
+		t.Error(saved(t, joined))
+	}
+}
+
 func TestBadColumns(t *testing.T) {
 	_, err := madeUp().Group("gaps")
 	wantText(t, err, `unknown column "gaps"`, "optimality_ratio")

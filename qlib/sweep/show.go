@@ -53,11 +53,15 @@ func (t *Table) page() page {
 	var common []string
 	for _, c := range columns {
 		switch {
-		case wanted[c.name] || c.is(isAxis) && t.varies(c):
+		case wanted[c.name] || t.mixes(c):
 			c.name = t.heading(c)
 			shown = append(shown, c)
 		case c.is(isAxis):
 			common = append(common, c.name+" "+words.Line(fmt.Sprint(c.cell(&t.Rows[0])), 80))
+		case c.name == "alpha" || c.name == "objective_shots": // without which the value means nothing
+			if i := slices.IndexFunc(t.Rows, func(r Row) bool { return c.cell(&r) != nil }); i >= 0 {
+				common = append(common, fmt.Sprint(c.name, " ", c.cell(&t.Rows[i])))
+			}
 		}
 	}
 	caption := t.tally()
@@ -67,8 +71,36 @@ func (t *Table) page() page {
 	return page{caption, t.layOut(shown), t.remarks()}
 }
 
-func (t *Table) varies(c column) bool {
-	return t.has(func(r *Row) bool { return c.cell(r) != c.cell(&t.Rows[0]) })
+// mixes reports whether the rows differ in an input. An option that just follows another input, as alpha does the objective, is no difference.
+func (t *Table) mixes(c column) bool {
+	if !c.is(isOption) {
+		return c.is(isAxis) && t.has(func(r *Row) bool { return c.cell(r) != c.cell(&t.Rows[0]) })
+	}
+	first := map[any]any{}
+	return t.has(func(r *Row) bool {
+		cause := causeOf(c, r)
+		if _, seen := first[cause]; !seen {
+			first[cause] = c.cell(r)
+		}
+		return first[cause] != c.cell(r)
+	})
+}
+
+// causeOf returns the inputs that decide an option's value within one sweep.
+func causeOf(option column, r *Row) any {
+	switch option.name {
+	case "alpha":
+		return r.Objective
+	case "terms":
+		return r.Schedule
+	case "max_evaluations":
+		return r.Optimizer
+	case "instance_hash":
+		return r.Instance
+	case "vehicles", "steps", "visit_penalty", "step_penalty", "load_penalty":
+		return [2]any{r.InstanceHash, r.Mixer}
+	}
+	return nil
 }
 
 func (t *Table) tally() string {

@@ -28,7 +28,7 @@ func init() {
 	host, _ := os.Hostname()
 	fmt.Printf("Qonvoy %s on %s, job %s\n", version.String(), host, os.Getenv("SLURM_JOB_ID"))
 	if err := doTask(context.Background(), folder, os.Getenv("SLURM_ARRAY_TASK_ID")); err != nil {
-		fmt.Fprintln(os.Stderr, err)
+		fmt.Fprintf(os.Stderr, "as a task of a sweep, since %s is set: %v\n", slurm.FolderVariable, err)
 		os.Exit(1)
 	}
 	os.Exit(0)
