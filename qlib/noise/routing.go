@@ -25,7 +25,8 @@ type Ansatz struct {
 	Circuit *circuit.Circuit
 }
 
-// AnsatzOf returns the circuit that a search ended on.
+// AnsatzOf returns the circuit that a search ended on, with as many layers as the result's angles. It has the true
+// distances, even if the search binned them.
 func AnsatzOf(res *qaoa.Result) Ansatz {
 	if res == nil {
 		return Ansatz{}
@@ -127,7 +128,7 @@ func evaluateAll(ctx context.Context, a Ansatz, models []Model, opts Options) ([
 
 func (a Ansatz) prepare(ctx context.Context, opts Options) (*program, *targets, error) {
 	if a.Instance == nil {
-		return nil, nil, errors.New("the ansatz has no routing instance: set it, or take the ansatz from a result with noise.AnsatzOf")
+		return nil, nil, errors.New("the ansatz has no routing instance: set it, or use noise.AnsatzOf on a routing result; a qaoa.Problem has no circuit")
 	}
 	err := cmp.Or(work.Err(ctx), a.Instance.Validate())
 	if err != nil {
