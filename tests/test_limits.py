@@ -14,18 +14,18 @@ ADDRESS_SPACE = 2560 << 20  # of which Go's runtime reserves half for itself
 PROCESSOR_SECONDS = 20
 
 
-def cap():
+def cap(address_space):
     resource.setrlimit(resource.RLIMIT_CPU, (PROCESSOR_SECONDS,) * 2)
     if sys.platform == "linux":
-        resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE,) * 2)
+        resource.setrlimit(resource.RLIMIT_AS, (address_space,) * 2)
 
 
-def refusal(binary, folder, *arguments, **environment):
+def refusal(binary, folder, *arguments, address_space=ADDRESS_SPACE, **environment):
     done = subprocess.run(
         [binary, *arguments],
         cwd=folder,
         env={**os.environ, **environment},
-        preexec_fn=cap,
+        preexec_fn=lambda: cap(address_space),
         capture_output=True,
         text=True,
         timeout=5 * PATIENCE,
@@ -175,3 +175,9 @@ def test_a_model_that_would_not_fit_is_refused_before_it_is_built(binary, tmp_pa
     assert "customers like these would fit" in text
     if environment:
         assert 100 < float(text.split(" MiB is available")[0].split()[-1]) < 200
+
+
+@linux_only
+def test_a_search_is_refused_before_the_model_has_taken_its_addresses(binary, tmp_path):
+    text = refusal(binary, tmp_path, "solve", shared("vrp/E-n22-k4.vrp"), address_space=4200 << 20)
+    assert "a gradient of 21 customers needs" in text  # once built, it would also give the qubits

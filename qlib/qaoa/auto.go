@@ -88,7 +88,7 @@ func (m *Model) setUpFunction(ctx context.Context, size characteristic.Size) err
 
 func (m *Model) checkFunctionForSolve(size characteristic.Size) error {
 	const gradientMoments = 3
-	switch o, bytes := m.opts, size.Bytes(gradientMoments); {
+	switch o, bytes := m.opts, memory.InTurn(size.Bytes(2), size.Bytes(gradientMoments)); {
 	case o.needsSpectrum():
 		return errNoCVaR
 	case o.Optimizer == nil && o.Schedule == Free && !memory.Fits(bytes):
