@@ -3,12 +3,14 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 
-	"qonvoy/qlib/cvrp"
+	"qonvoy/internal/atomicfile"
 	"qonvoy/qlib/optim"
 	"qonvoy/qlib/qaoa"
 )
@@ -25,70 +27,6 @@ For depths in the thousands, give a --schedule. Ctrl-C prints the best so far.`
 
 // searchOptimizer is the method of qaoa.Solve's own search.
 const searchOptimizer = "lbfgs"
-
-// solveReport is the JSON that solve prints.
-type solveReport struct {
-	evalReport
-	Stopped        bool           `json:"stopped,omitempty"`
-	Objective      qaoa.Objective `json:"objective"`
-	Alpha          float64        `json:"alpha,omitempty"`
-	ObjectiveShots int            `json:"objective_shots,omitempty"`
-	Value          *float64       `json:"value"`
-	Estimated      bool           `json:"value_is_estimate,omitempty"`
-	Optimizer      string         `json:"optimizer"`
-	Seed           int            `json:"seed"`
-	Shots          int            `json:"shots"`
-	Best           shotReport     `json:"best"`
-	Before         metricsReport  `json:"before"`
-	Run            *runReport     `json:"run,omitempty"`
-}
-
-// shotReport has null for the cost and routes of an infeasible shot, and the rest for a QUBO only.
-type shotReport struct {
-	Cost   *float64    `json:"cost"`
-	Routes cvrp.Routes `json:"routes"`
-	Energy *float64    `json:"energy,omitempty"`
-}
-
-// runReport tells of an optimizer's single run.
-type runReport struct {
-	Status      optim.Status `json:"status"`
-	StartGammas []float64    `json:"start_gammas"`
-	StartBetas  []float64    `json:"start_betas"`
-	Energies    []float64    `json:"energies"`
-	Values      []float64    `json:"values,omitempty"` // of the objective, if they are not the energies
-}
-
-func newSolveReport(res *qaoa.Result, optimizer string) solveReport {
-	report := solveReport{
-		evalReport:     newEvalReport(res.Instance, res.InstanceHash, res.Options, res.Angles, res.Metrics),
-		Stopped:        res.Stopped,
-		Objective:      res.Options.Objective,
-		Alpha:          res.Options.Alpha,
-		ObjectiveShots: res.Options.ObjectiveShots,
-		Value:          nullIfInfinite(res.Value),
-		Estimated:      res.Options.ObjectiveShots > 0,
-		Optimizer:      optimizer,
-		Seed:           res.Options.Seed,
-		Shots:          res.Options.Shots,
-		Best:           shotReport{Cost: nullIfInfinite(res.Best.Cost), Routes: res.Best.Routes},
-		Before:         newMetricsReport(res.Before),
-	}
-	report.scheduleReport, report.Warnings = newScheduleReport(res.Options.Schedule, res.Parameters), res.Warnings()
-	if res.Options.Encoding == qaoa.QUBO {
-		report.Best.Energy = nullIfInfinite(res.Best.Energy)
-	}
-	if res.Options.Optimizer != nil {
-		report.Run = &runReport{Status: res.Status, StartGammas: res.Options.Start.Gamma, StartBetas: res.Options.Start.Beta}
-		for _, step := range res.History {
-			report.Run.Energies = append(report.Run.Energies, step.Energy)
-			if report.Objective != qaoa.Energy || report.Estimated {
-				report.Run.Values = append(report.Run.Values, step.Value)
-			}
-		}
-	}
-	return report
-}
 
 // searchFlags holds the flags that say how to look for angles.
 type searchFlags struct {
@@ -149,6 +87,7 @@ func (f *searchFlags) apply(opts *qaoa.Options) (err error) {
 func solveCommand(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	fs := newFlags("solve", solveUsage, stderr)
 	input, ansatz, engine, search := addInstanceFlags(fs), addAnsatzFlags(fs), addEngineFlags(fs), addSearchFlags(fs)
+	save := fs.String("save", "", "also store the whole result in `FILE`, for qaoa.Load")
 	if err := input.parse(fs, args); err != nil {
 		return err
 	}
@@ -157,16 +96,32 @@ func solveCommand(ctx context.Context, args []string, stdout, stderr io.Writer) 
 		return err
 	}
 	inst, err := input.read()
+	if err == nil && *save != "" {
+		err = checkSave(*save, input.path)
+	}
 	if err != nil {
 		return err
 	}
 	res, stop := qaoa.Solve(withTerminalProgress(ctx, stderr), inst, opts)
 	switch {
 	case res == nil:
+		return stop
 	case input.json:
 		err = printReport(stdout, newSolveReport(res, *search.optimizer))
 	default:
 		_, err = fmt.Fprintln(stdout, res)
 	}
+	if *save != "" {
+		err = errors.Join(err, res.Save(*save))
+	}
 	return cmp.Or(err, stop)
+}
+
+// checkSave fails before a long search, and not after it.
+func checkSave(path, instancePath string) error {
+	target, _ := os.Stat(path)
+	if instance, _ := os.Stat(instancePath); os.SameFile(target, instance) {
+		return usageErrorf("--save would replace the instance file %s", instancePath)
+	}
+	return atomicfile.Check(path)
 }

@@ -63,7 +63,9 @@ func hashOf(t *testing.T, text string) string {
 func wantJSONFields(t *testing.T, text, line string, want jsonFields) {
 	t.Helper()
 	output, err := runOnInstance(t.Context(), t, text, line)
-	want["version"], want["instance_hash"] = version.String(), hashOf(t, text)
+	if !strings.HasPrefix(line, "info") {
+		want["version"], want["instance_hash"] = version.String(), hashOf(t, text)
+	}
 	wantText, wantErr := json.Marshal(want)
 	var got, wanted any
 	if err := errors.Join(err, wantErr, json.Unmarshal([]byte(output), &got), json.Unmarshal(wantText, &wanted)); err != nil {
@@ -97,6 +99,10 @@ func TestSolvePrintsWhatTheLibraryFinds(t *testing.T) {
 		"energy": res.Energy, "optimum": res.Optimum, "gap": res.Gap, "optimality_ratio": res.OptimalityRatio, "feasibility_ratio": 1,
 		"best":   jsonFields{"cost": res.Best.Cost, "routes": res.Best.Routes},
 		"before": jsonFields{"energy": res.Before.Energy, "gap": res.Before.Gap, "optimality_ratio": 14.0 / 192, "feasibility_ratio": 1},
+		"baselines": jsonFields{
+			"uniform_optimality_ratio": 14.0 / 192, "gain": res.OptimalityRatio / (14.0 / 192), "gain_bound": 25, "shots_99": 10, "uniform_shots_99": 61,
+			"savings": jsonFields{"cost": res.Baselines().Savings.Cost, "routes": res.Baselines().Savings.Routes},
+		},
 	})
 	wantPhrases(t, p2JSON, "solve FILE", "depth 1, grover mixer, seed 0", "best of 1024 shots")
 }
