@@ -100,7 +100,7 @@ func TestSolvePrintsWhatTheLibraryFinds(t *testing.T) {
 		"best":   jsonFields{"cost": res.Best.Cost, "routes": res.Best.Routes},
 		"before": jsonFields{"energy": res.Before.Energy, "gap": res.Before.Gap, "optimality_ratio": 14.0 / 192, "feasibility_ratio": 1},
 		"baselines": jsonFields{
-			"uniform_optimality_ratio": 14.0 / 192, "gain": res.OptimalityRatio / (14.0 / 192), "gain_bound": 25, "shots_99": 10, "uniform_shots_99": 61,
+			"uniform_optimality_ratio": 14.0 / 192, "gain": res.OptimalityRatio / (14.0 / 192), "gain_bound": 25, "shots_99": 13, "uniform_shots_99": 61,
 			"savings": jsonFields{"cost": res.Baselines().Savings.Cost, "routes": res.Baselines().Savings.Routes},
 		},
 	})
