@@ -192,7 +192,7 @@ func (s *sheet) checkTexts(row record) error {
 			return errorAt(row.line, "the column %v holds times such as %v, but time windows and service times are not supported; remove it if it is neither",
 				s.header.cell(i), row.cell(i))
 		}
-		if !strings.Contains(cell, "\n") || s.separator == ' ' {
+		if row.end == row.line || s.separator == ' ' {
 			continue
 		}
 		numbers := 0

@@ -93,6 +93,5 @@ func (s *sheet) isFootnote(row record) bool {
 			return true
 		}
 	}
-	lastLine := s.last.line + strings.Count(strings.Join(s.last.cells, ""), "\n")
-	return len(s.loads) > 0 && row.line > lastLine+1 && len(cells) == 1 && !isNumber(cells[0])
+	return len(s.loads) > 0 && row.line > s.last.end+1 && len(cells) == 1 && !isNumber(cells[0])
 }

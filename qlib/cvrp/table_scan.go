@@ -59,10 +59,10 @@ func roleOf(name string) role {
 	return ignored
 }
 
-// record is a row of a table, with the line on which it starts.
+// record is a row of a table, with the lines on which it starts and ends.
 type record struct {
-	cells []string
-	line  int
+	cells     []string
+	line, end int
 }
 
 // cell is empty for a column that is absent (-1), or that the row stops short of.
@@ -144,11 +144,12 @@ func records(text string, separator rune) func(yield func(record, error) bool) {
 				}
 				return
 			}
-			for i, cell := range cells {
-				cells[i] = strings.TrimSpace(cell)
-			}
 			line, _ := reader.FieldPos(0)
-			if slices.ContainsFunc(cells, isFilled) && !yield(record{cells, line}, nil) {
+			end := line
+			for i, cell := range cells {
+				cells[i], end = strings.TrimSpace(cell), end+strings.Count(cell, "\n")
+			}
+			if slices.ContainsFunc(cells, isFilled) && !yield(record{cells, line, end}, nil) {
 				return
 			}
 		}
