@@ -29,6 +29,8 @@ func FuzzParse(f *testing.F) {
 		vrplibText, jsonText, csvText, edit(vrplibText, "EUC_2D", "GEO"), edit(vrplibText, "EUC_2D", "ATT", "20", "0.25"),
 		matrixText("LOWER_DIAG_ROW", "0 12 0 13 23 0 14 24 34 0"), matrixText("UPPER_COL", "12 13 23 14 24 34") + "VEHICLES: 2",
 		"sep=;\r\nShops\r\n;;\r\n\"Lat\";Lon;Demand;Depot;Capacity\r\n52,5;13,4;1,5;no;2,5\r\n48,1;11,6;;yes;\r\nTotal;;1,5\r\n",
+		"Capacity: 999\n" + fiveRows + "Sum;88;110;1.000\nMean;17,6;22;200\n\nSource: 12\" ledger\n",
+		edit(vrplibText, "\n1 ", "\n0 ", "\n2 ", "\n1 ", "\n3 ", "\n2 ", "\n1\n", "\n0\n"), matrixText("LOWER_ROW", "12\n13 23\n14 24 34"),
 		"\xff\xfex\x00\t\x00y\x00\n\x00",
 	} {
 		f.Add([]byte(text), 0.0)

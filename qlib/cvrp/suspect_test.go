@@ -1,10 +1,13 @@
 package cvrp_test
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
 	"qonvoy/qlib/cvrp"
+	"qonvoy/qlib/internal/qlibtest"
 )
 
 func TestVRPLIBNumberedFromZero(t *testing.T) {
@@ -30,6 +33,22 @@ func TestVRPLIBThatIsValidButSuspect(t *testing.T) {
 	wantReading(t, edit(vrplibText, "EUC_2D", "GEO", "30 40", "-30.59 40.60"), "/50 .")
 	wantReading(t, "AUTHOR : a\n"+vrplibText, `:1: unknown key in "AUTHOR : a"`)
 	wantInstance(t, "SERVICE_TIME : 0.0\n"+vrplibText, fixture(cvrp.RoundNearest))
+}
+
+func TestASolutionNumberedOtherwiseIsRefused(t *testing.T) {
+	inst := qlibtest.Must(readText(t, edit(vrplibText, "1 0\n2 20", "1 20\n2 0", "\n1\n", "\n2\n")))
+	for first, want := range map[string]string{"1\nRoute #2: 2": "", "0\nRoute #2: 2": "visits 0", "1\nRoute #2: 3": "visits 3"} {
+		path := filepath.Join(t.TempDir(), "a.sol")
+		if err := os.WriteFile(path, []byte("Route #1: "+first), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		// From (30, 40) to (0, 0) is 50, and to (-1, 1) is 49.8.
+		if solution, err := inst.ReadSolution(path); want != "" {
+			qlibtest.WantError(t, err, want)
+		} else if err != nil || solution.Cost != 200 {
+			t.Errorf("got %v, %v", solution, err)
+		}
+	}
 }
 
 func TestVRPLIBCutInItsLastNumberSaysSo(t *testing.T) {
