@@ -15,6 +15,7 @@ import (
 type Comparison struct {
 	Tolerance
 	Compared int // outputs that had something to compare
+	Redrawn  int // outputs with a picture that is not the stored one, which is no difference
 	Close    int // numbers that are not equal, but within the tolerance
 
 	pictures, widgets, timings, versions, restyled, cut int
@@ -85,6 +86,7 @@ func (c *Comparison) tally(stored, fresh result) {
 	}
 	add(&c.Compared, func(_ string, f form) bool { return !placeholder.MatchString(f.text) })
 	add(&c.pictures, func(_ string, f form) bool { return f.picture })
+	add(&c.Redrawn, func(mime string, f form) bool { return f.drawing != fresh.forms[mime].drawing })
 	add(&c.versions, func(_ string, f form) bool { return f.hasVersion })
 	add(&c.restyled, func(mime string, f form) bool { return f.styles != fresh.forms[mime].styles })
 	add(&c.cut, func(_ string, f form) bool { return cutNotice.MatchString(f.text) })

@@ -103,6 +103,10 @@ func TestOutputs(t *testing.T) {
 		{page(`<p class="qonvoy-version">v1</p>7`), page(`<p class="qonvoy-version">v1</p>8`), "display as text/html: 7 is now 8"},
 		{page(`<table><td>1<td></table>`), page(`<table><td><td>1</table>`), "1 is now |"},
 		{page(`10<sup>2</sup>`), page(`102`), "10 is now 102"},
+		{page(`10<sup>2</sup>`), page(`10<sub>2</sub>`), "^ is now _"},
+		{page(`<del>1</del>`), page(`1`), "~ is now 1"},
+		{display("image/svg+xml", `"<svg><text x='1'>4.5</text></svg>"`), display("image/svg+xml", `"<?xml?><svg><text x='2'>4.5</text></svg>"`), ""},
+		{display("image/svg+xml", `"<svg><text>4.5</text></svg>"`), display("image/svg+xml", `"<svg><text>4.7</text></svg>"`), "4.5 is now 4.7"},
 		{page(`<meter value="0.5">`), page(`<meter value="0.6">`), "0.5 is now 0.6"},
 		{page(`<svg><text x=1>4</text></svg>`), page(`<svg><text x=2>5</text></svg>`), "4 is now 5"},
 		{page(`<script>plot([1.5])</script>`), page(`<script>plot([2.5])</script>`), "1.5 is now 2.5"},
@@ -129,6 +133,21 @@ func TestToleranceIsTheBorder(t *testing.T) {
 			got := differences(t, c, printed(fmt.Sprint("x=", sign*x)), printed(fmt.Sprintf("x=%.15e", sign*y)), false)
 			if (got != "") != differs || !differs && !strings.Contains(c.Summary(), "1 number changed") {
 				t.Fatalf("%v against %v within %v gives %q: %s", sign*y, sign*x, tolerance, got, c.Summary())
+			}
+		}
+	}
+}
+
+func TestAChangedPictureIsCounted(t *testing.T) {
+	for _, picture := range []func(data string) string{
+		func(data string) string { return display("image/png", `"`+data+`"`) },
+		func(data string) string { return page(`<img src="data:image/png;base64,` + data + `">`) },
+		func(data string) string { return page(`<svg><path d="` + data + `"/></svg>`) },
+	} {
+		for data, want := range map[string]int{"AA==": 0, "AQ==": 1} {
+			var c Comparison
+			if got := differences(t, &c, picture("AA=="), picture(data), false); got != "" || c.Redrawn != want {
+				t.Errorf("%s gives %q, and %d redrawn", picture(data), got, c.Redrawn)
 			}
 		}
 	}

@@ -25,18 +25,26 @@ var (
 	blockElement    = regexp.MustCompile(`^(tr|p|div|br|li|h\d|pre|table|caption|summary|dt|dd)$`)
 )
 
+// meanings stand for the elements that change what their text says.
+var meanings = map[string]string{"sup": "^ ", "sub": "_ ", "s": "~ ", "del": "~ "}
+
 // A form is what is compared of one MIME type, and what is not.
 type form struct {
 	text                string
 	styles              string
+	drawing             string // a picture's data, which only tells whether it changed
 	picture, hasVersion bool
 }
 
 func readForm(mime string, data any) form {
 	var f form
 	switch {
+	case mime == "image/svg+xml":
+		source := joined(data)
+		drawn := source[max(strings.Index(source, "<svg"), 0):] // without the prolog
+		return form{picture: true, drawing: source, text: readHTML(drawn).text}
 	case pictureType.MatchString(mime):
-		return form{picture: true}
+		return form{picture: true, drawing: strings.ReplaceAll(joined(data), "\n", "")}
 	case mime == "text/html":
 		f = readHTML(joined(data))
 	case mime == "application/json", strings.HasSuffix(mime, "+json"):
@@ -46,6 +54,7 @@ func readForm(mime string, data any) form {
 	default:
 		f.text = joined(data)
 	}
+	f.drawing += strings.Join(embeddedPicture.FindAllString(f.text, -1), " ")
 	masked := embeddedPicture.ReplaceAllString(f.text, "picture")
 	f.text, f.picture = masked, f.picture || masked != f.text
 	return f
@@ -86,7 +95,7 @@ func readHTML(source string) (f form) {
 	if err != nil {
 		return form{text: source}
 	}
-	var text, styles strings.Builder
+	var text, styles, drawing strings.Builder
 	var walk func(node *html.Node, to *strings.Builder)
 	walk = func(node *html.Node, to *strings.Builder) {
 		if node.Type == html.TextNode || node.Type == html.CommentNode {
@@ -102,6 +111,7 @@ func readHTML(source string) (f form) {
 		for _, a := range node.Attr {
 			switch {
 			case isDrawing:
+				drawing.WriteString(a.Val + "\n")
 			case slices.Contains([]string{"style", "class", "id", "width", "height"}, a.Key):
 				styles.WriteString(a.Val + "\n")
 			default:
@@ -111,6 +121,7 @@ func readHTML(source string) (f form) {
 		if node.Data == "style" {
 			to = &styles
 		}
+		to.WriteString(meanings[node.Data])
 		for child := range node.ChildNodes() {
 			walk(child, to)
 		}
@@ -121,7 +132,7 @@ func readHTML(source string) (f form) {
 		}
 	}
 	walk(root, &text)
-	f.text, f.styles = text.String(), styles.String()
+	f.text, f.styles, f.drawing = text.String(), styles.String(), drawing.String()
 	return f
 }
 

@@ -51,7 +51,7 @@ func (n *Notebook) Baseline() (*Baseline, error) {
 // It fails if any differ, or if none could be compared.
 func (b *Baseline) Check(w io.Writer, tolerance compare.Tolerance) error {
 	comparison := compare.Comparison{Tolerance: tolerance}
-	var differing, tagged, unreached []string
+	var differing, redrawn, tagged, unreached []string
 	for i, c := range b.book.cells {
 		number := strconv.Itoa(i + 1)
 		stored, known := b.outputs[c]
@@ -69,9 +69,12 @@ func (b *Baseline) Check(w io.Writer, tolerance compare.Tolerance) error {
 		if err != nil {
 			return err
 		}
+		before := comparison.Redrawn
 		if differences := comparison.Cell(stored, fresh, timeMagic.MatchString(c.source)); len(differences) > 0 {
 			differing = append(differing, number)
 			b.describe(w, c, number, differences)
+		} else if comparison.Redrawn > before {
+			redrawn = append(redrawn, number)
 		}
 	}
 
@@ -84,6 +87,9 @@ func (b *Baseline) Check(w io.Writer, tolerance compare.Tolerance) error {
 	}
 	if leftOut != nil {
 		fmt.Fprintf(w, "Not compared: %s.\n", strings.Join(leftOut, "; "))
+	}
+	if redrawn != nil {
+		fmt.Fprintf(w, "A picture has changed in %s, though its text has not; save the run with -o to see it.\n", cellList(redrawn))
 	}
 	switch {
 	case differing != nil:

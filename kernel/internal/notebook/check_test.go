@@ -35,6 +35,7 @@ func TestCheck(t *testing.T) {
 		"close":          {check(t, "result 1.0001", "result 1.0001", "result 1.0002"), []string{"within it, 1 number changed" + passed}},
 		"later update":   {check(t, everyKind, "update new", "update newer"), []string{`Cell 1, "stdout a"`, "new is now newer", "of cell 1 differ"}},
 		"every cell":     {check(t, "result 1\n// %%\nresult 1", "result 1", "result 2"), []string{"of cells 1, 2 differ"}},
+		"redrawn":        {check(t, "picture", `AA\n==`, "AQ=="), []string{"A picture has changed in cell 1", passed}},
 		"emptied":        {check(t, "result 1", "result 1", ""), []string{"missing text: 1", "differ"}},
 		"out of order":   {check(t, "result 1", "result 1", "result 2", `count": 1`, `count": 7`), []string{"not from one run"}},
 		"never run":      {check(t, "result 1\nfail\n// %%\nresult 2", `"fail"`, `""`), []string{"had not been run when", "new text: 2"}},
