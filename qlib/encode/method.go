@@ -155,7 +155,7 @@ func (c *choice) refusal(planned float64) error {
 }
 
 func tooLarge(n int, bytes float64, fit int) error {
-	if memory.Fits(bytes) {
+	if math.IsInf(bytes, 1) || memory.Fits(bytes) {
 		return fmt.Errorf("%d customers are too many to count the costs of; about %d customers like these would fit", n, min(fit, n-1))
 	}
 	return fmt.Errorf("the cost spectrum of %d customers needs about %s; about %d customers like these would fit",

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"runtime"
 	"strconv"
+	"strings"
 	"testing"
 
 	"qonvoy/qlib/cvrp"
@@ -31,6 +32,9 @@ func TestTooLargeIsRefusedBeforeItIsAllocated(t *testing.T) {
 				t.Errorf("allocated %.0f bytes", bytes)
 			}
 			qlibtest.WantError(t, err, fmt.Sprint(opts.Customers, " customers"), "would fit")
+			if strings.Contains(fmt.Sprint(err), "about more than") {
+				t.Errorf("badly worded: %v", err)
+			}
 			if t.Failed() {
 				return
 			}

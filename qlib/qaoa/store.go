@@ -16,8 +16,8 @@ const (
 	resultFormat = "qonvoy-result"
 	// resultVersion must rise, with a migration in Load, whenever a Result gains a field at any depth.
 	resultVersion = 1
-	// Bytes of memory for each number that is saved, and for each byte that is loaded.
-	savingBytes, loadingBytes = 100, 12
+	// Bytes of memory for each number that is saved, and for each byte and each value that is loaded.
+	savingBytes, loadingBytes, valueBytes = 100, 10, 48
 )
 
 type resultFile struct {
@@ -55,11 +55,15 @@ func Load(path string) (*Result, error) {
 	case !info.Mode().IsRegular():
 		return nil, fmt.Errorf("%s is not a regular file", path)
 	}
-	if need := loadingBytes * float64(info.Size()); !memory.Fits(need) {
-		return nil, fmt.Errorf("loading %s needs %s", path, memory.Shortage(need))
+	if err := checkLoadingFits(path, info.Size(), 0); err != nil {
+		return nil, err
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {
+		return nil, err
+	}
+	// Short values, such as zeros, take far more memory than their text.
+	if err := checkLoadingFits(path, info.Size(), bytes.Count(data, []byte(","))); err != nil {
 		return nil, err
 	}
 	res, err := parseResult(data)
@@ -67,6 +71,13 @@ func Load(path string) (*Result, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return res, nil
+}
+
+func checkLoadingFits(path string, size int64, values int) error {
+	if need := loadingBytes*float64(size) + valueBytes*float64(values); !memory.Fits(need) {
+		return fmt.Errorf("loading %s needs %s", path, memory.Shortage(need))
+	}
+	return nil
 }
 
 func parseResult(data []byte) (*Result, error) {
@@ -79,6 +90,10 @@ func parseResult(data []byte) (*Result, error) {
 	switch err := json.Unmarshal(data, &head); {
 	case errors.As(err, &syntax):
 		return nil, fmt.Errorf("line %d: this is not whole JSON: %w", 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
+	case head.Format == "qonvoy-instance":
+		return nil, errors.New("this is a stored instance, not a result; cvrp.Read reads it")
+	case head.Format == "":
+		return nil, errors.New(`this is not what Result.Save writes, as it names no "format"`)
 	case head.Format != resultFormat:
 		return nil, fmt.Errorf(`this is not what Result.Save writes: its "format" is %.40q, not %q`, head.Format, resultFormat)
 	case err != nil || head.Version < 1:

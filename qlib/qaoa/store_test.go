@@ -81,6 +81,8 @@ func TestADamagedResultIsRefusedByItsCause(t *testing.T) {
 		"not whole JSON":                    whole[:len(whole)/2],
 		"line 1":                            "",
 		"not what Result.Save writes":       `{"capacity": 3}`,
+		"a stored instance, not a result":   `{"format": "qonvoy-instance"}`,
+		`its "format" is "other"`:           `{"format": "other"}`,
 		"version 2 of its format":           edit(`"version": 1`, `"version": 2`),
 		`needs a "version"`:                 edit(`"version": 1`, `"version": "1"`),
 		`metrics: the key "gap" is missing`: edit(`"gap"`, `"gape"`),
@@ -100,6 +102,15 @@ func TestADamagedResultIsRefusedByItsCause(t *testing.T) {
 	if _, err := parseResult([]byte("\uFEFF" + strings.ReplaceAll(whole, "\n", "\r\n"))); err != nil {
 		t.Errorf("as Windows saves it: %v", err)
 	}
+}
+
+func TestAResultOfManyShortValuesIsRefusedBeforeItIsParsed(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "zeros.json")
+	if err := os.WriteFile(path, bytes.Repeat([]byte("0,"), 1<<20), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	qlibtest.LimitMemory(t, 48<<20)
+	qlibtest.WantError(t, qlibtest.Failure(Load(path)), "loading", "of memory")
 }
 
 func TestAFailedSaveKeepsTheEarlierFile(t *testing.T) {
