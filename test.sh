@@ -94,7 +94,7 @@ step_race() {
     fi
     export CGO_ENABLED=1
   fi
-  go test -race -count=1 -vet=off ./kernel/jupyter ./kernel/display ./kernel/internal/zmtp ./kernel/internal/worker
+  go test -race -count=1 -vet=off ./kernel/jupyter ./kernel/display ./kernel/internal/{zmtp,worker,faulttest}
 }
 
 step_cross() {

@@ -57,9 +57,9 @@ type Task struct {
 	state    Report
 	sent     time.Time
 
-	curve   Curve
-	plotted int // the points given so far
-	halved  int // how often the curve was thinned
+	curve   *Curve // a pointer, so that a Task stays comparable
+	plotted int    // the points given so far
+	halved  int    // how often the curve was thinned
 }
 
 // Start opens a task of total steps, to be closed with [Task.Finish].
@@ -92,7 +92,10 @@ func (t *Task) Plot(xLabel, yLabel string, x, y float64) {
 func (t *Task) extend(xLabel, yLabel string, x, y float64) {
 	t.listener.mu.Lock()
 	defer t.listener.mu.Unlock()
-	c, kept := &t.curve, (t.plotted+1<<t.halved-1)>>t.halved
+	if t.curve == nil {
+		t.curve = &Curve{}
+	}
+	c, kept := t.curve, (t.plotted+1<<t.halved-1)>>t.halved
 	if kept >= maxPoints {
 		kept, t.halved = kept/2, t.halved+1
 		for i := range kept {
@@ -118,7 +121,7 @@ func (t *Task) update(steps int, finished bool) {
 	t.state.Done += steps
 	t.state.Finished = finished
 	if finished || time.Since(t.sent) >= interval {
-		if c := t.curve; t.plotted > 0 {
+		if c := t.curve; c != nil {
 			t.state.Curve = &Curve{c.XLabel, c.YLabel, slices.Clone(c.X), slices.Clone(c.Y)}
 		}
 		t.listener.report(t.state)
