@@ -16,8 +16,12 @@ import (
 	"qonvoy/qlib/qaoa"
 )
 
-// searchName stands for Solve's own search, whose method it is.
-const searchName = "lbfgs"
+const (
+	// searchName stands for Solve's own search, whose method it is.
+	searchName = "lbfgs"
+	// shotsName is Solve's default for an objective that is estimated from shots.
+	shotsName = "spsa"
+)
 
 // inputs is all that a result depends on, with the defaults filled in. Its JSON makes the key, so no field may be
 // renamed or moved. A new option goes at the end, and must be left out wherever it has its default.
@@ -82,7 +86,7 @@ func newInputs(o qaoa.Options, optimizer string, maxEvaluations int) (in inputs,
 func singleRunMethod(o qaoa.Options, name string) (string, error) {
 	if name == "" {
 		if name = searchName; o.ObjectiveShots > 0 {
-			name = "spsa"
+			name = shotsName
 		}
 	}
 	method, err := optim.Named(name, optim.Settings{})
@@ -127,10 +131,24 @@ func (in inputs) options() qaoa.Options {
 	if in.Mixer == qaoa.X {
 		o.Encoding = qaoa.QUBO
 	}
-	if in.Optimizer != "" { // and checked, by newInputs or plan.jobs
-		o.Optimizer, _ = optim.Named(in.Optimizer, optim.Settings{MaxEvaluations: in.MaxEvaluations, Seed: in.Seed})
+	if in.Optimizer != "" {
+		o.Optimizer = in.method(o)
 	}
 	return o
+}
+
+// method takes SPSA on shots from Solve, which fits its steps to the other options.
+func (in inputs) method(o qaoa.Options) optim.Method {
+	if in.Optimizer == shotsName && in.ObjectiveShots > 0 {
+		resolved, _ := o.Resolve() // Solve will say what is wrong
+		if fitted, ok := resolved.Optimizer.(optim.SPSA); ok {
+			fitted.MaxEvaluations = in.MaxEvaluations
+			return fitted
+		}
+	}
+	// The name was checked, by newInputs or plan.jobs.
+	method, _ := optim.Named(in.Optimizer, optim.Settings{MaxEvaluations: in.MaxEvaluations, Seed: in.Seed})
+	return method
 }
 
 func (in inputs) describe() string {

@@ -40,6 +40,8 @@ func TestRowsEqualSolve(t *testing.T) {
 			[]qaoa.Options{{Seed: 3}, {Seed: 3, Optimizer: optim.SPSA{Seed: 3, MaxEvaluations: 40}}, {Seed: 3, Optimizer: optim.NelderMead{MaxEvaluations: 40}}}},
 		"objectives": {p2, Spec{Objectives: []qaoa.Objective{qaoa.Optimality, qaoa.CVaR}, Base: qaoa.Options{Alpha: 0.3}},
 			[]qaoa.Options{{Objective: qaoa.Optimality}, {Objective: qaoa.CVaR, Alpha: 0.3}}},
+		"named default": {small, Spec{Optimizers: []string{"spsa"}, Base: qaoa.Options{ObjectiveShots: 10, Depth: 6, Schedule: qaoa.Ramp}},
+			[]qaoa.Options{{ObjectiveShots: 10, Depth: 6, Schedule: qaoa.Ramp}}},
 		"schedules": {p2, Spec{Schedules: []qaoa.Schedule{qaoa.Ramp, qaoa.Fourier}, Base: qaoa.Options{Depth: 3, Terms: 2}},
 			[]qaoa.Options{{Depth: 3, Schedule: qaoa.Ramp}, {Depth: 3, Schedule: qaoa.Fourier, Terms: 2}}},
 		"estimated":    {small, Spec{Base: qaoa.Options{ObjectiveShots: 10, Seed: 5}}, []qaoa.Options{{ObjectiveShots: 10, Seed: 5}}},
