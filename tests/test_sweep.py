@@ -1,4 +1,4 @@
-"""A sweep on Slurm from a cell, against mock commands. qlib/sweep's own tests start a real Slurm."""
+"""Sweeps from a cell and the command line. Slurm is a mock here; qlib/sweep's own tests start a real one."""
 
 import os
 import subprocess
@@ -71,3 +71,14 @@ def test_jobs_outlive_the_kernel_and_are_found_again(slurm, start_kernel):
     assert shown["text/plain"].startswith("2 runs; instance P2")
     assert "<table" in shown["text/html"]
     assert (calls(slurm, "sbatch"), calls(slurm, "scancel")) == (1, 0)
+
+
+def test_a_run_that_cannot_be_written_is_not_called_stored(binary, tmp_path):
+    (tmp_path / "a.json").write_text('{"capacity": 1, "demands": [0, 1], "coordinates": [[0, 0], [1, 1]]}')
+    (tmp_path / "spec.json").write_text('{"instances": ["a.json"]}')
+    command = ["sh", "-c", 'ulimit -f 0; exec "$0" sweep spec.json --out out', binary]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 1
+    assert "cannot write" in done.stderr
+    assert "are stored" not in done.stderr
+    assert not list((tmp_path / "out" / "runs").iterdir())

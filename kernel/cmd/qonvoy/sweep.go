@@ -92,7 +92,9 @@ func sweepCommand(ctx context.Context, args []string, stdout, stderr io.Writer) 
 	for _, note := range table.Notes {
 		fmt.Fprintln(stderr, "note:", note)
 	}
-	fmt.Fprintf(stderr, "%d of %d runs are stored, %d of them from before\n", done, runs, table.Reused)
+	if err == nil || errors.Is(err, ctx.Err()) { // after another error, such as a full disk, a finished run may not be stored
+		fmt.Fprintf(stderr, "%d of %d runs are stored, %d of them from before\n", done, runs, table.Reused)
+	}
 	if err != nil {
 		return err
 	}
