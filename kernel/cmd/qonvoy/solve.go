@@ -78,9 +78,17 @@ func (f *searchFlags) apply(opts *qaoa.Options) (err error) {
 		return usageErrorf("--max-evaluations needs a single run: another --optimizer, or --gammas and --betas")
 	}
 	opts.Depth, opts.Seed, opts.Shots, opts.Start = cmp.Or(layers, *f.depth), *f.seed, *f.shots, f.start.Angles
-	if singleRun && (!byDefault || f.maxEvaluations > 0) { // or else qaoa sets its own SPSA up
-		opts.Optimizer, err = optim.Named(*f.optimizer, optim.Settings{MaxEvaluations: f.maxEvaluations, Seed: *f.seed})
+	if !singleRun {
+		return nil
 	}
+	// On shots, Solve fits SPSA's steps to the other options. If those are wrong, it will say so.
+	resolved, _ := opts.Resolve()
+	if fitted, ok := resolved.Optimizer.(optim.SPSA); ok && *f.optimizer == "spsa" {
+		fitted.MaxEvaluations = f.maxEvaluations
+		opts.Optimizer = fitted
+		return nil
+	}
+	opts.Optimizer, err = optim.Named(*f.optimizer, optim.Settings{MaxEvaluations: f.maxEvaluations, Seed: *f.seed})
 	return err
 }
 

@@ -8,7 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/progress"
+	"qonvoy/qlib/qaoa"
 )
 
 func reportOf(t *testing.T, line string) (report jsonFields) {
@@ -31,6 +33,15 @@ func TestSolveTakesEachObjective(t *testing.T) {
 	r := reportOf(t, "solve FILE --objective cvar --objective-shots 50 --max-evaluations 12")
 	if run := r["run"].(jsonFields); r["optimizer"] != "spsa" || r["alpha"] != 0.1 || r["value_is_estimate"] != true || len(run["values"].([]any)) != 12 {
 		t.Errorf("got %v", r)
+	}
+}
+
+func TestNamingSPSAKeepsTheStepsThatSolveFits(t *testing.T) {
+	want, err := qaoa.Solve(t.Context(), cvrp.P2(), qaoa.Options{ObjectiveShots: 20})
+	for _, flags := range []string{"", "--optimizer spsa", "--max-evaluations 2000"} {
+		if got := reportOf(t, "solve FILE --objective-shots 20 "+flags)["energy"]; err != nil || got != want.Energy {
+			t.Errorf("%q: got %v; want %v, %v", flags, got, want, err)
+		}
 	}
 }
 
