@@ -35,8 +35,12 @@ type AdaptiveResult struct {
 
 // String writes the mean and the 99% point.
 func (r AdaptiveResult) String() string {
-	return fmt.Sprintf("Grover adaptive search, estimated from %s: %.4g ± %.2g oracle calls to the optimum on average, and at most %s in 99%%",
-		words.Count(len(r.Calls), "trial"), r.Mean, r.MeanError, words.Number(r.Calls99))
+	decimals := 0
+	if r.MeanError > 0 {
+		decimals = max(0, 1-int(math.Floor(math.Log10(r.MeanError)))) // two digits of the error
+	}
+	return fmt.Sprintf("Grover adaptive search, estimated from %s: %.*f ± %.*f oracle calls to the optimum on average, and at most %s in 99%%",
+		words.Count(len(r.Calls), "trial"), decimals, r.Mean, decimals, r.MeanError, words.Number(r.Calls99))
 }
 
 // AdaptiveSearch simulates Grover adaptive search (Dürr and Høyer, quant-ph/9607014) on the model's spectrum: it marks
