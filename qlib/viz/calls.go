@@ -78,7 +78,7 @@ func thresholdFigure(r qaoa.ThresholdResult) (*Figure, error) {
 		return nil, err
 	}
 	f.page.title = "Threshold QAOA at depth " + fmt.Sprint(len(r.Angles.Gamma))
-	f.page.notes = append(f.page.notes, fmt.Sprintf("Costs up to %s are marked; the gap is %s", words.Number(r.Threshold), words.Number(r.Gap)))
+	f.page.notes = append(f.page.notes, fmt.Sprintf("Its phase marks the costs up to %s; the gap is %s", words.Number(r.Threshold), words.Number(r.Gap)))
 	f.text = r.String()
 	return f, nil
 }

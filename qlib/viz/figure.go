@@ -12,6 +12,7 @@ package viz
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -24,6 +25,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"qonvoy/internal/atomicfile"
+	"qonvoy/qlib/internal/words"
 )
 
 // A Figure is a finished picture. Later changes to what it was made from do not alter it.
@@ -60,9 +62,15 @@ func (f *Figure) MIMEBundle() (map[string]any, error) {
 	}
 	// A client shows one form, so the HTML has to hold the picture again.
 	image := fmt.Sprintf(`<img src="data:image/png;base64,%s" width="%.0f" alt="%s" style="max-width:100%%;height:auto">`,
-		base64.StdEncoding.EncodeToString(picture), f.page.size().X, html.EscapeString(f.page.titles()))
+		base64.StdEncoding.EncodeToString(picture), f.page.size().X, html.EscapeString(f.description()))
 	forms["text/html"] = "<div>" + f.html + image + "</div>"
 	return forms, nil
+}
+
+// description names the picture for those who cannot see it.
+func (f *Figure) description() string {
+	first, _, _ := strings.Cut(f.text, "\n")
+	return words.Line(cmp.Or(f.page.titles(), first), 300)
 }
 
 // Save writes the figure in the format that the path's extension names: .png, .svg or .pdf.
@@ -81,7 +89,7 @@ func (f *Figure) encode(extension string) ([]byte, error) {
 	var file io.WriterTo
 	switch size := f.page.size(); extension {
 	case ".png":
-		return encodePNG(f.page, f.ownColours)
+		return encodePNG(f.page, f.ownColours, f.description())
 	case ".svg":
 		canvas := vgsvg.New(size.X, size.Y)
 		f.page.draw(outlined{canvas})

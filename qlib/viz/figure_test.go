@@ -76,7 +76,7 @@ func TestValuesAndPointersShowAlike(t *testing.T) {
 			continue
 		}
 		picture := forms["image/png"].([]byte)
-		if wantAll(t, string(picture), "pHYs\x00\x00\x16\x25"); hasTable {
+		if wantAll(t, string(picture), "pHYs\x00\x00\x16\x25", "tEXtSoftware\x00Qonvoy", "iTXtDescription\x00"); hasTable {
 			wantAll(t, page, base64.StdEncoding.EncodeToString(picture))
 		}
 		if width := must(png.Decode(bytes.NewReader(picture))).Bounds().Dx(); width < 1000 || len(picture) > 60_000 {

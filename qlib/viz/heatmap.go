@@ -90,7 +90,7 @@ func rowsIn(rows any) (table [][]float64, err error) {
 }
 
 func numberTable(values [][]float64, rowNames, columnNames []string) table {
-	t := table{names: 1, rows: [][]string{append([]string{""}, columnNames...)}}
+	t := table{rows: [][]string{append([]string{""}, columnNames...)}}
 	for i, row := range values {
 		texts := []string{rowNames[i]}
 		for _, v := range row {

@@ -132,6 +132,9 @@ func (s *sketch) count(values, edges []float64) []float64 {
 // addSteps fills the i-th series under all the outlines, so that none is hidden.
 func (s *sketch) addSteps(i int, edges, counts []float64) {
 	line, fill := seriesLine(i), tint(seriesLine(i).Color, 0.25)
+	if i > 0 {
+		line.Dashes = dashes(i - 1)
+	}
 	steps := []vg.Point{s.point(edges[0], 0)}
 	for k, n := range counts {
 		steps = append(steps, s.point(edges[k], n), s.point(edges[k+1], n))

@@ -43,7 +43,7 @@ func History(steps []qaoa.Metrics, references ...Run) (*Figure, error) {
 	}
 
 	ends := append([]Run{{Series: "first evaluation", Metrics: steps[0]}, {Series: "last evaluation", Metrics: steps[len(steps)-1]}}, references...)
-	t := table{names: 1, rows: [][]string{measureNames(shown, "")}}
+	t := table{rows: [][]string{measureNames(shown, "")}}
 	for _, end := range ends {
 		t.rows = append(t.rows, cluster{runs: []qaoa.Metrics{end.Metrics}}.means(shown, words.Line(end.Series, 60)))
 	}
@@ -65,7 +65,7 @@ func historyPanel(a *axes, m measure, values []float64, names []string) panel {
 	}
 	line = thinned(line)
 	dashed := func(i int) draw.LineStyle {
-		return draw.LineStyle{Color: seriesLine(i + 1).Color, Width: 1.2, Dashes: []vg.Length{4 + 4*vg.Length(i/6), 3}}
+		return draw.LineStyle{Color: seriesLine(i + 1).Color, Width: 1.2, Dashes: dashes(i)}
 	}
 	key := []keyRow{{lineSymbol(afterLine), "this search", "ends at " + known(values[count-1])}}
 	for i, name := range names {

@@ -126,10 +126,13 @@ func quboForms(q *encode.QUBO) map[string]any {
 			if i == 0 {
 				return product{weight: constant}
 			}
-			t := terms[i-1]
-			return product{t.Weight, slices.Compact([]string{fmt.Sprintf("b_{%d}", t.I), fmt.Sprintf("b_{%d}", t.J)})}
+			return termProduct(terms[i-1])
 		})
 		lines = append(lines, `\phantom{C} = `+strings.Join(polynomial, ` \\ &\qquad{} `))
 	}
 	return formula(aligned(lines), q.String())
+}
+
+func termProduct(t encode.Term) product {
+	return product{t.Weight, slices.Compact([]string{fmt.Sprintf("b_{%d}", t.I), fmt.Sprintf("b_{%d}", t.J)})}
 }

@@ -78,28 +78,37 @@ func (s *sketch) addPoints(i int, joined bool) {
 			continue
 		}
 		at := s.point(t.x[k], t.y[k])
-		if few || !joined {
-			marks = append(marks, at)
-		}
+		marks = append(marks, at)
 		if t.low != nil && !banded {
 			s.addErrorBar(at.X, t.low[k], t.high[k], line.Color)
 		}
 	}
+	// Where there are too many points to mark, shapes still tell several series apart.
+	several := slices.ContainsFunc(s.traces[:i], isData) || slices.ContainsFunc(s.traces[i+1:], isData)
+	switch {
+	case few:
+	case !several:
+		mark = dotSymbol(line.Color)
+	case !joined:
+		mark = scaledMark(i, 0.6)
+	}
 	var pieces [][]vg.Point
 	if joined {
+		if !few && several {
+			marks = spaced(marks, i, len(s.traces))
+		} else if !few {
+			marks = nil
+		}
 		var lone []vg.Point
 		pieces, lone = s.pieces(t.x, t.y)
 		marks = append(marks, lone...)
-	}
-	if !few {
-		mark = dotSymbol(line.Color)
 	}
 	marks = distinct(marks)
 	s.explain(i, func(c draw.Canvas, at vg.Point) {
 		if joined {
 			lineSymbol(line)(c, at)
 		}
-		if few || !joined {
+		if few || several || !joined {
 			mark(c, at)
 		}
 	}, "")
@@ -110,6 +119,8 @@ func (s *sketch) addPoints(i int, joined bool) {
 		}
 	})
 }
+
+func isData(t trace) bool { return !t.reference }
 
 // pieces returns the visible parts of a line, and its points that have no neighbour to join.
 func (s *sketch) pieces(x, y []float64) (pieces [][]vg.Point, lone []vg.Point) {

@@ -14,20 +14,52 @@ import (
 )
 
 // seriesMark returns the mark of the i-th series, whose shape tells it apart without colour.
-func seriesMark(i int) symbol {
-	fill := seriesLine(i).Color
-	return func(c draw.Canvas, at vg.Point) {
-		switch i % 4 {
+func seriesMark(i int) symbol { return scaledMark(i, 1) }
+
+// scaledMark has a shape for each colour, and hollows it once the colours run out.
+func scaledMark(i int, scale vg.Length) symbol {
+	const shapes = 6
+	shape := func(c draw.Canvas, fill color.Color, at vg.Point, unit vg.Length) {
+		switch i % shapes {
 		case 0:
-			fillDot(c, fill, at, 4)
+			fillDot(c, fill, at, 4*unit)
 		case 1:
-			fillBox(c, fill, around(at, 3.5, 3.5))
+			fillBox(c, fill, around(at, 3.5*unit, 3.5*unit))
 		case 2:
-			fillArrowhead(c, fill, at, vg.Point{Y: 1}, 10)
+			fillArrowhead(c, fill, at, vg.Point{Y: 1}, 10*unit)
+		case 3:
+			r := 5 * unit
+			c.FillPolygon(fill, []vg.Point{{X: at.X - r, Y: at.Y}, {X: at.X, Y: at.Y + r}, {X: at.X + r, Y: at.Y}, {X: at.X, Y: at.Y - r}})
+		case 4:
+			fillArrowhead(c, fill, at, vg.Point{Y: -1}, 10*unit)
 		default:
-			c.FillPolygon(fill, []vg.Point{{X: at.X - 5, Y: at.Y}, {X: at.X, Y: at.Y + 5}, {X: at.X + 5, Y: at.Y}, {X: at.X, Y: at.Y - 5}})
+			fillBox(c, fill, around(at, 5*unit, 1.7*unit))
+			fillBox(c, fill, around(at, 1.7*unit, 5*unit))
 		}
 	}
+	return func(c draw.Canvas, at vg.Point) {
+		shape(c, seriesLine(i).Color, at, scale)
+		if i >= shapes {
+			shape(c, paper, at, scale/2)
+		}
+	}
+}
+
+// spaced picks a few of a line's points to mark, at even lengths along it.
+// The i-th of n lines starts i/n of a space later, so that the marks of close lines stay apart.
+func spaced(points []vg.Point, i, n int) (marks []vg.Point) {
+	var total vg.Length
+	for k := 1; k < len(points); k++ {
+		total += length(points[k].Sub(points[k-1]))
+	}
+	const count = 7
+	run, next := vg.Length(0), total/count*(vg.Length(i)+0.5)/vg.Length(n)
+	for k := 1; k < len(points) && len(marks) < count; k++ {
+		if run += length(points[k].Sub(points[k-1])); run >= next {
+			marks, next = append(marks, points[k]), next+total/count
+		}
+	}
+	return marks
 }
 
 func dotSymbol(fill color.Color) symbol {

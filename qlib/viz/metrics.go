@@ -2,9 +2,10 @@ package viz
 
 import (
 	"fmt"
-	"html"
+	"slices"
 	"strings"
 
+	tables "qonvoy/internal/table"
 	"qonvoy/qlib/internal/words"
 	"qonvoy/qlib/qaoa"
 )
@@ -21,30 +22,18 @@ var metricRows = []struct {
 }
 
 // metricsTable writes HTML with one headed column for each state, and the last state's warnings.
-// It sets no colours, so that it takes the theme's.
 func metricsTable(headings []string, states ...qaoa.Metrics) string {
-	var b strings.Builder
-	cell := func(tag, style, text string) {
-		fmt.Fprintf(&b, `<%s style="padding:3px 10px;text-align:%s">%s</%[1]s>`, tag, style, html.EscapeString(text))
-	}
 	last := states[len(states)-1]
-	b.WriteString(`<table style="margin:4px 0 8px 0"><thead><tr>`)
-	cell("th", "left", "metric")
-	for _, heading := range headings {
-		cell("th", "right", heading)
-	}
-	cell("th", "left;font-weight:normal", fmt.Sprintf("%s, %s engine", words.Count(last.Qubits, "qubit"), last.Engine))
-	b.WriteString("</tr></thead><tbody>")
-	for _, row := range metricRows {
-		b.WriteString("<tr>")
-		cell("td", "left", row.name)
+	t := table{[][]string{slices.Concat([]string{"metric"}, headings, []string{"meaning"})}}
+	for _, metric := range metricRows {
+		row := []string{metric.name}
 		for _, state := range states {
-			cell("td", "right", words.Number(row.value(state)))
+			row = append(row, words.Number(metric.value(state)))
 		}
-		cell("td", "left;opacity:0.75", row.meaning)
-		b.WriteString("</tr>")
+		t.rows = append(t.rows, append(row, metric.meaning))
 	}
-	b.WriteString("</tbody></table>")
+	var b strings.Builder
+	b.WriteString(t.html())
 	if last.Engine == qaoa.Sparse {
 		b.WriteString(paragraph("Pruned norm: " + words.Number(last.Pruned)))
 	}
@@ -52,4 +41,12 @@ func metricsTable(headings []string, states ...qaoa.Metrics) string {
 		b.WriteString(paragraph("Warning: " + warning))
 	}
 	return b.String()
+}
+
+func describeEngine(m qaoa.Metrics) string {
+	return fmt.Sprintf("%s, %s engine", words.Count(m.Qubits, "qubit"), m.Engine)
+}
+
+func metricsForms(m *qaoa.Metrics) map[string]any {
+	return map[string]any{"text/html": metricsTable([]string{"value"}, *m) + footnote(tables.Verbatim(describeEngine(*m))), "text/plain": m.String()}
 }

@@ -85,7 +85,6 @@ func (p page) draw(canvas vg.Canvas) {
 	}
 }
 
-// titles names the picture for those who cannot see it.
 func (p page) titles() string {
 	titles := []string{p.title}
 	for _, panel := range p.panels {

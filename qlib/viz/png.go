@@ -16,7 +16,7 @@ import (
 // pixelsPerPoint keeps figures sharp on dense screens, where a notebook shows a point as one CSS pixel.
 const pixelsPerPoint = 2
 
-func encodePNG(p page, ownColours bool) ([]byte, error) {
+func encodePNG(p page, ownColours bool, description string) ([]byte, error) {
 	size := p.size()
 	canvas := vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(72*pixelsPerPoint))
 	p.draw(outlined{canvas})
@@ -28,16 +28,23 @@ func encodePNG(p page, ownColours bool) ([]byte, error) {
 	if err := png.Encode(&file, picture); err != nil {
 		return nil, err
 	}
-	return withDensity(file.Bytes()), nil
+	return annotated(file.Bytes(), description), nil
 }
 
-// withDensity adds a pHYs chunk after the header. From it slides take the picture's size, and so does the kernel for a notebook.
-func withDensity(file []byte) []byte {
+// annotated adds chunks after the header: the density, from which slides take the picture's size; a description; and
+// the software's name, by which the kernel knows to heed the two.
+func annotated(file []byte, description string) []byte {
 	const headerEnd, pixelsPerMetre = 33, 72 * pixelsPerPoint * 10_000 / 254
-	chunk := binary.BigEndian.AppendUint32([]byte("pHYs"), pixelsPerMetre)
-	chunk = append(binary.BigEndian.AppendUint32(chunk, pixelsPerMetre), 1)
-	chunk = binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk))
-	return slices.Concat(file[:headerEnd], []byte{0, 0, 0, 9}, chunk, file[headerEnd:])
+	chunk := func(name, data string) []byte {
+		framed := append(binary.BigEndian.AppendUint32(nil, uint32(len(data))), name+data...)
+		return binary.BigEndian.AppendUint32(framed, crc32.ChecksumIEEE(framed[4:]))
+	}
+	density := string(binary.BigEndian.AppendUint32(nil, pixelsPerMetre))
+	return slices.Concat(file[:headerEnd],
+		chunk("pHYs", density+density+"\x01"),
+		chunk("tEXt", "Software\x00Qonvoy"),
+		chunk("iTXt", "Description\x00\x00\x00\x00\x00"+description), // not compressed, and in no stated language
+		file[headerEnd:])
 }
 
 // paletted rounds an opaque picture to #rgb colours and keeps the 256 commonest, which

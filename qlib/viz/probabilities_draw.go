@@ -184,7 +184,7 @@ func placesOfOnes(listed []outcome) (labels []string) {
 func (t tally) listPanel(listed []outcome) (panel, table) {
 	const pitch, barRoom, columnWidth = 18, 190, 62
 	labels, remarks := t.labels(listed)
-	rows := table{names: 1, rows: [][]string{{"outcome", t.measure()}}}
+	rows := table{rows: [][]string{{"outcome", t.measure()}}}
 	phased := !math.IsNaN(listed[0].phase) && !t.decoded
 	if phased {
 		rows.rows[0] = append(rows.rows[0], "phase")

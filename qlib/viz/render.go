@@ -26,9 +26,6 @@ func Render(v any) (map[string]any, error) {
 	if res, ok := pointerTo[optim.Result](v); ok && len(res.History) > 0 {
 		return bundle(Convergence(res))
 	}
-	if m, ok := pointerTo[qaoa.Metrics](v); ok {
-		return map[string]any{"text/html": metricsTable([]string{"value"}, *m), "text/plain": m.String()}, nil
-	}
 	if f, ok := pointerTo[Figure](v); ok {
 		return f.MIMEBundle()
 	}

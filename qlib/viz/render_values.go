@@ -2,12 +2,14 @@ package viz
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"qonvoy/qlib/circuit"
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/encode"
 	"qonvoy/qlib/internal/words"
+	"qonvoy/qlib/noise"
 	"qonvoy/qlib/pauli"
 	"qonvoy/qlib/qaoa"
 	"qonvoy/qlib/sim"
@@ -47,26 +49,39 @@ var views = []view{
 	drawn(func(s *qaoa.Shot) (*Figure, error) {
 		return routeStrips(s.Routes, ", cost "+words.Number(s.Cost), s.String())
 	}),
-	drawn(func(shots *[]qaoa.Shot) (*Figure, error) {
-		if len(*shots) <= maxTabledShots {
-			return nil, errors.New("too few shots to plot")
-		}
-		return shotsFigure(*shots)
-	}),
+	written(shotsForms),
 	drawn(func(e *encode.Encoding) (*Figure, error) { return bareEncoding(*e) }),
 	drawn(spectrumFigure),
 	drawn(modelFigure),
 	drawn(func(r *qaoa.ThresholdResult) (*Figure, error) { return thresholdFigure(*r) }),
 	drawn(func(r *qaoa.AdaptiveResult) (*Figure, error) { return adaptiveFigure(*r) }),
 	drawn(func(c *qaoa.CallComparison) (*Figure, error) { return Calls(*c) }),
-	drawn(func(a *qaoa.Angles) (*Figure, error) { return Angles(*a) }),
+	written(anglesForms),
 	drawn(func(c *circuit.Circuit) (*Figure, error) { return Circuit(c) }),
 	drawn(stateFigure),
 	drawn(func(outcomes *[]sim.Outcome) (*Figure, error) { return Probabilities(*outcomes) }),
 	drawn(func(amplitudes *[]sim.Amplitude) (*Figure, error) { return Probabilities(*amplitudes) }),
 	drawn(func(shots *[]sim.Bits) (*Figure, error) { return Probabilities(*shots) }),
 	drawn(func(counts *map[sim.Bits]int) (*Figure, error) { return Probabilities(*counts) }),
-	written(countsForms),
+	written(metricsForms),
+	written(optionsForms),
+	written(resultsForms),
+	written(func(b *qaoa.Baselines) map[string]any {
+		return map[string]any{"text/html": baselinesParagraph(*b), "text/plain": b.String()}
+	}),
+	written(func(s *qaoa.Step) map[string]any { return listing([]qaoa.Step{*s}, stepCells) }),
+	listed(stepCells),
+	listed(stateCells),
+	listed(resultCells),
+	listed(callCells),
+	listed(noisyCells),
+	listed(pointCells),
+	written(func(c *circuit.Counts) map[string]any { return labelledForms(c.String()) }),
+	written(func(m *noise.Metrics) map[string]any { return labelledForms(m.String()) }),
+	written(func(m *noise.Mean) map[string]any { return labelledForms(m.String()) }),
+	written(func(t *encode.Term) map[string]any {
+		return formula(termProduct(*t).latex(true), fmt.Sprintf("%+v", *t))
+	}),
 	written(quboForms),
 	written(func(sum *pauli.Sum) map[string]any { return pauliForms(*sum) }),
 	written(func(term *pauli.Term) map[string]any { return pauliForms(pauli.Sum{*term}) }),
@@ -83,14 +98,19 @@ func stateFigure(state *sim.State) (*Figure, error) {
 	return f, err
 }
 
-func countsForms(c *circuit.Counts) map[string]any {
-	t := table{names: 1}
-	for line := range strings.Lines(c.String()) {
-		name, value, _ := strings.Cut(strings.TrimSpace(line), " ")
-		if strings.HasPrefix(line, " ") {
-			name = "\u2003" + name // HTML would drop a plain indent
-		}
-		t.rows = append(t.rows, []string{name, strings.TrimSpace(value)})
+// anglesForms leaves one layer to its text, as a plot of one point tells less.
+func anglesForms(a *qaoa.Angles) map[string]any {
+	if len(a.Gamma) < 2 {
+		return nil
 	}
-	return map[string]any{"text/html": t.html(), "text/plain": c.String()}
+	forms, _ := bundle(Angles(*a))
+	return forms
+}
+
+func shotsForms(shots *[]qaoa.Shot) map[string]any {
+	if len(*shots) <= maxTabledShots {
+		return listing(*shots, shotCells)
+	}
+	forms, _ := bundle(shotsFigure(*shots))
+	return forms
 }

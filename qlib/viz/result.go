@@ -34,7 +34,7 @@ func Result(res *qaoa.Result) (*Figure, error) {
 	depth := len(res.Angles.Gamma)
 	f.page.notes = append(f.page.notes, fmt.Sprintf("Depth %d, %s, seed %d: gap %s, from %s before any layer",
 		depth, res.Options.Describe(), res.Options.Seed, words.Number(res.Gap), words.Number(res.Before.Gap)))
-	if o := res.Options; o.Objective != qaoa.Energy && o.Objective != "" || o.ObjectiveShots > 0 {
+	if hasOtherObjective(res.Options) {
 		f.page.notes = append(f.page.notes, fmt.Sprintf("Optimized for the %s: %s", objectiveName(res), words.Number(res.Value)))
 	}
 	if res.Status != "" {
@@ -55,7 +55,7 @@ func Result(res *qaoa.Result) (*Figure, error) {
 func baselinesParagraph(b qaoa.Baselines) string {
 	var html strings.Builder
 	for line := range strings.SplitSeq(b.String(), "\n") {
-		html.WriteString(paragraph(strings.ToUpper(line[:1]) + line[1:]))
+		html.WriteString(paragraph(capitalized(line)))
 	}
 	return html.String()
 }
@@ -72,11 +72,20 @@ func anglesParagraph(res *qaoa.Result) string {
 
 // provenanceParagraph marks the version by a class, which "qonvoy run --check" passes over.
 func provenanceParagraph(res *qaoa.Result) string {
-	text := tables.Verbatim(res.Provenance())
+	text := tables.Verbatim(describeEngine(res.Metrics) + "; " + res.Provenance())
 	if res.Version != "" {
 		text += `<span class="qonvoy-version">; version ` + tables.Verbatim(res.Version) + "</span>"
 	}
-	return `<div style="margin:4px 0;opacity:0.75">` + text + "</div>"
+	return footnote(text)
+}
+
+func footnote(html string) string {
+	return `<div style="margin:4px 0;font-size:smaller;opacity:0.75">` + html + "</div>"
+}
+
+// hasOtherObjective reports whether something other than the exact energy is optimized.
+func hasOtherObjective(o qaoa.Options) bool {
+	return o.Objective != qaoa.Energy && o.Objective != "" || o.ObjectiveShots > 0
 }
 
 func drewNoShots(res *qaoa.Result) bool { return res.Stopped && math.IsInf(res.Best.Energy, 1) }

@@ -19,7 +19,7 @@ func TestAnOptimalShotIsCalledOptimal(t *testing.T) {
 	f := must(Result(res))
 	wantAll(t, inspect(t, f).words(), "Best of 1024 shots: optimal", "Cost 2.27233", "16.7% before, 59.7% after", "Depth 1")
 	_, table := parseMarkup(t, must(f.MIMEBundle())["text/html"].(string))
-	wantAll(t, table, "before any layer|after 1 layer|33 qubits",
+	wantAll(t, table, "before any layer|after 1 layer|", "33 qubits, spectrum engine",
 		"|energy|2.39751|2.30087|", "|optimum|2.27233|2.27233|", "|feasibility ratio|1|1|",
 		"|gap|0.0550899|"+words.Number(res.Gap), "|optimality ratio|0.166667|"+words.Number(res.OptimalityRatio), res.Angles.String())
 }

@@ -127,9 +127,9 @@ func indexIn(names *[]string, name string) int {
 	return slices.Index(*names, name)
 }
 
-// table lists each cluster's means, to three digits. Its first two columns are names.
+// table lists each cluster's means, to three digits.
 func (s study) table(heading string, placeName func(int) string) table {
-	t := table{names: 2, rows: [][]string{measureNames(s.measures, heading, "series", "runs")}}
+	t := table{rows: [][]string{measureNames(s.measures, heading, "series", "runs")}}
 	for _, c := range s.clusters {
 		t.rows = append(t.rows, c.means(s.measures, words.Line(placeName(c.place), 60), words.Line(s.series[c.series], 60), strconv.Itoa(len(c.runs))))
 	}

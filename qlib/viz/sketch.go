@@ -61,7 +61,7 @@ func (s *sketch) explain(i int, mark symbol, detail string) {
 // addReference draws the i-th series as a dashed line at its one value, which is an x if the line is upright.
 func (s *sketch) addReference(i int, upright bool) {
 	v, line := s.traces[i].y[0], seriesLine(i)
-	line.Width, line.Dashes = 1.2, []vg.Length{4 + 4*vg.Length(i/6), 3}
+	line.Width, line.Dashes = 1.2, dashes(s.referencesBefore(i))
 	s.explain(i, lineSymbol(line), words.Number(v))
 	scale, from, to := s.y, s.area.Min, s.area.Max
 	if at := s.point(v, v); upright {
@@ -72,6 +72,10 @@ func (s *sketch) addReference(i int, upright bool) {
 	if !s.omitted.add(scale.fault(v)) {
 		s.layers = append(s.layers, func(c draw.Canvas) { c.StrokeLine2(line, from.X, from.Y, to.X, to.Y) })
 	}
+}
+
+func (s *sketch) referencesBefore(i int) int {
+	return len(slices.DeleteFunc(slices.Clone(s.traces[:i]), isData))
 }
 
 // addErrorBar gives no cap to an end that is off the scale.

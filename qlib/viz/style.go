@@ -38,3 +38,8 @@ func seriesLine(i int) draw.LineStyle {
 	dashes := [][]vg.Length{nil, {6, 3}, {2, 2}, {8, 2, 2, 2}}
 	return draw.LineStyle{Color: colors[i%len(colors)], Width: 1.6, Dashes: dashes[i/len(colors)%len(dashes)]}
 }
+
+// dashes returns the i-th of five patterns, for lines that have no marks to tell them apart.
+func dashes(i int) []vg.Length {
+	return [][]vg.Length{{4, 3}, {1.5, 2}, {10, 3}, {7, 2, 1.5, 2}, {7, 2, 1.5, 2, 1.5, 2}}[i%5]
+}

@@ -126,7 +126,7 @@ func TestValuesShowThemselves(t *testing.T) {
 		"returns 1":        encode.Encoding{Order: []int{2, 1}, Returns: []bool{true}},
 		"14 of 192":        must(encode.NewSpectrum(t.Context(), cvrp.P2())),
 		"spectrum engine":  model,
-		"γ [1], β [2]":     qaoa.Angles{Gamma: []float64{1}, Beta: []float64{2}},
+		"γ [1 3], β [2 4]": qaoa.Angles{Gamma: []float64{1, 3}, Beta: []float64{2, 4}},
 		"w[1]":             ansatz.W(2),
 		"dense state of 2": must(sim.Run(t.Context(), ansatz.W(2), sim.Options{})),
 		"11 shots, 10 of them feasible, with 3 distinct costs; mean 4.2\nThe best is 0→9→0 (cost 3); 2 have": shots,
@@ -138,7 +138,7 @@ func TestValuesShowThemselves(t *testing.T) {
 		wantAll(t, forms["text/plain"].(string), want)
 	}
 	_, text := parseMarkup(t, must(Render(must(ansatz.W(1).Count(t.Context(), circuit.AsBuilt))))["text/html"].(string))
-	wantAll(t, text, "basis|as built|qubits|1|", "x|1|")
+	wantAll(t, text, "|basis|as built|", "|qubits|1|", "x|1|")
 }
 
 func TestValuesThatCannotBeDrawnAreLeftToTheirText(t *testing.T) {

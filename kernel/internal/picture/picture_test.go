@@ -10,23 +10,26 @@ import (
 	"testing"
 )
 
-func TestOnlyADensePNGIsGivenAWidth(t *testing.T) {
+func TestOnlyOurDensePNGIsGivenAWidth(t *testing.T) {
 	var file bytes.Buffer
 	if err := png.Encode(&file, image.NewGray(image.Rect(0, 0, 601, 9))); err != nil {
 		t.Fatal(err)
 	}
 	plain := file.Bytes()
-	with := func(density string) []byte {
-		return slices.Concat(plain[:33], []byte("\x00\x00\x00\x09pHYs"+density+density+"\x01sum."), plain[33:])
+	const ours, described = "\x00\x00\x00\x0ftEXtSoftware\x00Qonvoysum.", "\x00\x00\x00\x12iTXtDescription\x00\x00\x00\x00\x00γsum."
+	with := func(density, text string) []byte {
+		return slices.Concat(plain[:33], []byte("\x00\x00\x00\x09pHYs"+density+density+"\x01sum."+text), plain[33:])
 	}
-	dense := with("\x00\x00\x16\x25")
+	dense := with("\x00\x00\x16\x25", ours)
 	const half = `{"image/png":{"width":301}}`
 	for i, c := range []struct {
 		form any
 		want string
 	}{
 		{dense, half}, {base64.StdEncoding.EncodeToString(dense), half},
-		{plain, "{}"}, {with("\x00\x00\x0f\x61"), "{}"}, {dense[:45], "{}"}, {"not base64", "{}"}, {nil, "{}"},
+		{with("\x00\x00\x16\x25", ours+described), `{"image/png":{"alt":"γ","width":301}}`},
+		{with("\x00\x00\x16\x25", described), "{}"},
+		{plain, "{}"}, {with("\x00\x00\x0f\x61", ours), "{}"}, {dense[:45], "{}"}, {"not base64", "{}"}, {nil, "{}"},
 	} {
 		if got, _ := json.Marshal(Metadata(map[string]any{"image/png": c.form})); string(got) != c.want {
 			t.Errorf("case %d has the metadata %s, want %s", i, got, c.want)
