@@ -152,6 +152,8 @@ func (t *Table) HTML() string {
 			style, content := "", html.EscapeString(text)
 			if !v.numeric[i] {
 				style = ` style="text-align:left"`
+			} else if strings.Contains(text, "e-") { // a narrow column would break the number at its exponent
+				style = ` style="white-space:nowrap"`
 			}
 			if strings.ContainsAny(text, "$\\\n") || strings.Contains(text, "  ") {
 				content = Verbatim(text)

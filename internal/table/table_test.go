@@ -216,3 +216,9 @@ func TestCyclicAndHugeValuesAreShownBriefly(t *testing.T) {
 		}
 	}
 }
+
+func TestANumberStaysOnOneLine(t *testing.T) {
+	if page := New([]string{"ratio"}, [][]any{{8.5e-06}}).HTML(); !strings.Contains(page, `nowrap">8.5e-06<`) {
+		t.Errorf("the number may be broken at its exponent: %s", page)
+	}
+}

@@ -52,9 +52,13 @@ func Calls(c qaoa.CallComparison) (*Figure, error) {
 	series = append(series, curve("adaptive search, estimated", c.Adaptive.Calls99, func(n float64) float64 {
 		return float64(sort.Search(len(trials), func(i int) bool { return trials[i] > n })) / float64(len(trials))
 	}))
+	notes := []string{"The key gives the calls for 99%. Those that find angles or a threshold are not counted."}
+	if len(c.Repeated) > 1 {
+		notes = append(notes, "Each threshold is that of the best "+c.Objective+".")
+	}
 	f, err := Line(calls, series, Options{
 		Title: "Oracle calls to the optimum", XLabel: "oracle calls", YLabel: "chance of having seen the optimum", LogX: true,
-		Notes: []string{"The key gives the calls for 99%. Those that find angles or a threshold are not counted."},
+		Notes: notes,
 	})
 	if err != nil {
 		return nil, err
@@ -78,7 +82,8 @@ func thresholdFigure(r qaoa.ThresholdResult) (*Figure, error) {
 		return nil, err
 	}
 	f.page.title = "Threshold QAOA at depth " + fmt.Sprint(len(r.Angles.Gamma))
-	f.page.notes = append(f.page.notes, fmt.Sprintf("Its phase marks the costs up to %s; the gap is %s", words.Number(r.Threshold), words.Number(r.Gap)))
+	f.page.notes = append(f.page.notes, fmt.Sprintf("Marking the costs up to %s gives the best %s; the gap is %s",
+		words.Number(r.Threshold), r.Objective, words.Number(r.Gap)))
 	f.text = r.String()
 	return f, nil
 }

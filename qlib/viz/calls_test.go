@@ -14,9 +14,9 @@ func TestEveryMethodsCallsAreInTheKey(t *testing.T) {
 	model := must(qaoa.NewModel(t.Context(), cvrp.P2(), qaoa.Options{Depth: 2}))
 	c := must(model.CompareCalls(t.Context(), must(model.Solve(t.Context())).Angles))
 	wantAll(t, inspect(t, must(Calls(c))).words(), "uniform sampling: "+words.Number(c.Repeated[0].Calls99)+" calls",
-		"threshold QAOA, depth 2: "+words.Number(c.Repeated[2].Calls99), "adaptive search, estimated: "+words.Number(c.Adaptive.Calls99))
+		"threshold QAOA, depth 2: "+words.Number(c.Repeated[2].Calls99), "adaptive search, estimated: "+words.Number(c.Adaptive.Calls99), "best "+c.Objective)
 	threshold := must(model.Threshold(t.Context(), 2))
-	wantAll(t, inspect(t, must(thresholdFigure(threshold))).words(), "Threshold QAOA at depth 2", words.Number(threshold.Threshold))
+	wantAll(t, inspect(t, must(thresholdFigure(threshold))).words(), "Threshold QAOA at depth 2", words.Number(threshold.Threshold), "best "+threshold.Objective)
 	wantAll(t, inspect(t, must(adaptiveFigure(c.Adaptive))).words(), "estimated from 10000 trials")
 	qlibtest.WantError(t, qlibtest.Failure(Calls(qaoa.CallComparison{})), "empty")
 }

@@ -100,7 +100,7 @@ func shotsFigure(shots []qaoa.Shot) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	text := fmt.Sprintf("%s, %d of them feasible, with %s; %s\nThe best is %v; %.0f have that cost",
+	text := fmt.Sprintf("%s, %d of them feasible, with %s; %s\nThe best is %v; %.0f of the shots had that cost",
 		words.Count(len(shots), "shot"), feasible, words.Count(len(costs), "distinct cost"), meanCost(costs, amounts), best, amounts[0])
 	return described("Shots by cost", text, p), nil
 }

@@ -129,7 +129,7 @@ func TestValuesShowThemselves(t *testing.T) {
 		"γ [1 3], β [2 4]": qaoa.Angles{Gamma: []float64{1, 3}, Beta: []float64{2, 4}},
 		"w[1]":             ansatz.W(2),
 		"dense state of 2": must(sim.Run(t.Context(), ansatz.W(2), sim.Options{})),
-		"11 shots, 10 of them feasible, with 3 distinct costs; mean 4.2\nThe best is 0→9→0 (cost 3); 2 have": shots,
+		"11 shots, 10 of them feasible, with 3 distinct costs; mean 4.2\nThe best is 0→9→0 (cost 3); 2 of the shots": shots,
 	} {
 		forms := must(Render(v))
 		if forms["image/png"] == nil || len(forms) != 2 {
