@@ -158,7 +158,8 @@ def test_a_command_past_a_limit_is_refused(binary, tmp_path, arguments, cause):
         with open(tmp_path / name, "wb") as file:
             file.truncate(4 << 30)  # with no blocks on the disk
     (tmp_path / "wide.vrp").write_text(
-        "TYPE: CVRP\nDIMENSION: 10000001\nCAPACITY: 5\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\nDEMAND_SECTION\n1 0"
+        "TYPE: CVRP\nDIMENSION: 10000001\nCAPACITY: 5\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+        "NODE_COORD_SECTION\n1 0 0\nDEMAND_SECTION\n1 0"
     )
     for name, customers in ("small.json", 2), ("long.json", 301):
         places = [[i, i % 7] for i in range(customers + 1)]
