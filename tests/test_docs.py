@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from support import ROOT, call
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -58,7 +59,7 @@ def test_every_link_leads_somewhere():
         for link in re.findall(r"\]\((?!https?:)([^)]+)\)", prose(page)):
             name, _, anchor = link.partition("#")
             target = page.parent / name if name else page
-            if not target.exists() or anchor and anchor not in anchors(target):
+            if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {link}")
     assert not broken
 

@@ -89,6 +89,7 @@ var (
 	setting      = regexp.MustCompile(`^(.*?\p{L}.*?)[\s:=]+([-+]?\d[\d.,'’\p{Zs}]*?(?:[eE][-+]?\d+)?)\s*(\p{L}*)$`)
 	// looseSetting matches a name and the start of its value, as in "Max distance: 50 km a day".
 	looseSetting = regexp.MustCompile(`^([^:=]*\p{L}[^:=]*)[:=][\s:=]*\d`)
+	depotCount   = wholeName(`((n|num|number|no)( of)? )?depots`)
 	clockTime    = regexp.MustCompile(`^(?i)\d\d?:\d\d(:\d\d)?\s*([ap]m)?(\s*[-–]\s*\d\d?:\d\d\s*([ap]m)?)?$`)
 )
 
@@ -143,7 +144,7 @@ func (s *sheet) readRemark(row record) error {
 			}
 		case r == fleetColumn:
 			s.fleet = value
-		case isOtherSetting(name.text):
+		case isOtherSetting(name.text), depotCount.MatchString(plainName(name.text)) && value.text != "1":
 			return name.locate(refuseOtherProblem(name.String(), name.text))
 		}
 	}
