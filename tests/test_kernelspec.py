@@ -14,6 +14,7 @@ LIST_KERNELS = [script("jupyter-kernelspec"), "list", "--json", "--log-level=ERR
 @pytest.mark.parametrize("variable", ["HOME", "XDG_DATA_HOME", "JUPYTER_DATA_DIR", "JUPYTER_PLATFORM_DIRS"])
 def test_jupyter_finds_a_kernel_that_was_installed_with_no_python(binary, tmp_path, variable):
     env = {"PATH": "", "HOME": str(tmp_path / "home"), variable: str(tmp_path / "my folder")}
+    (tmp_path / "home").mkdir()  # or IPython warns, in the midst of the JSON
     call(binary, "install", env=env)
 
     found = json.loads(call(*LIST_KERNELS, env=env))["kernelspecs"]["qonvoy"]

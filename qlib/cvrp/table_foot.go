@@ -89,7 +89,7 @@ func (s *sheet) readFoot(foot []record) error {
 func (s *sheet) isFootnote(row record) bool {
 	cells := row.filled()
 	if match := setting.FindStringSubmatch(strings.Join(cells, " ")); match != nil {
-		if r := roleOf(match[1]); r == capacityColumn || r == fleetColumn || isOtherSetting(match[1]) {
+		if r := roleOf(match[1]); r == capacityColumn || r == fleetColumn || isOtherSetting(match[1]) || depotCount.MatchString(plainName(match[1])) {
 			return true
 		}
 	}

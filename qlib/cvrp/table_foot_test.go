@@ -36,7 +36,7 @@ func TestRowsAtTheFootAreNeverTakenForCustomers(t *testing.T) {
 		"Total;;;1200":                           five + leftOut + ", but its demand of 1200 is not that of the rows above.",
 		";;;\nSource: the ledger;;;":             five + "the text at line 8, below the table, is not a node.",
 		"Capacity;7;;":                           "the file's capacity of 7 was replaced by 5000",
-		"No. of depots;1;;":                      five + ".",
+		"No. of depots;1;;":                      five + "the text at line 7, below the table, is not a node.",
 		"Total;5;6;200":                          "[0 200 400 100 300 200]/5000 .",
 		";88;110;1000":                           ":7: this row holds the sums of those above it",
 		"Max distance;70;;":                      `:7: "Max distance" adds a limit`,

@@ -40,7 +40,7 @@ func (r AdaptiveResult) String() string {
 		decimals = max(0, 1-int(math.Floor(math.Log10(r.MeanError)))) // two digits of the error
 	}
 	return fmt.Sprintf("Grover adaptive search, estimated from %s: %.*f ± %.*f oracle calls to the optimum on average, and at most %s in 99%%",
-		words.Count(len(r.Calls), "trial"), decimals, r.Mean, decimals, r.MeanError, words.Number(r.Calls99))
+		words.Count(len(r.Calls), "trial"), decimals, r.Mean, decimals, r.MeanError, words.Many(r.Calls99))
 }
 
 // AdaptiveSearch simulates Grover adaptive search (Dürr and Høyer, quant-ph/9607014) on the model's spectrum: it marks

@@ -70,12 +70,12 @@ func (b Baselines) String() string {
 	}
 	text := "no shot can be optimal"
 	if b.UniformRatio > 0 {
-		text = fmt.Sprintf("gain over uniform sampling: %s%s%s", about, words.Number(b.Gain), within)
+		text = fmt.Sprintf("gain in optimality ratio over uniform sampling: %s%s%s", about, words.Number(b.Gain), within)
 		if !math.IsNaN(b.GainBound) {
 			text += fmt.Sprintf(", of at most (2p+1)² = %s", words.Number(b.GainBound))
 		}
 		text += fmt.Sprintf("\nshots to the optimum with 99%% confidence: %s%s, against %s by uniform sampling",
-			about, words.Number(b.Shots99), words.Number(b.UniformShots99))
+			about, words.Many(b.Shots99), words.Many(b.UniformShots99))
 	}
 	if b.Savings.Routes != nil {
 		text += "\nClarke-Wright savings, a classical heuristic: cost " + words.Number(b.Savings.Cost)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"qonvoy/internal/table"
+	"qonvoy/qlib/internal/words"
 )
 
 // CallCount is one method's price for the optimum.
@@ -71,7 +72,7 @@ func (m *Model) CompareCalls(ctx context.Context, angles ...Angles) (CallCompari
 func (c CallComparison) String() string {
 	var rows [][]any
 	for _, r := range c.Repeated {
-		rows = append(rows, []any{r.Method, r.Depth, r.Gap, r.OptimalityRatio, r.Calls99})
+		rows = append(rows, []any{r.Method, r.Depth, r.Gap, r.OptimalityRatio, words.Many(r.Calls99)})
 	}
 	headings := []string{"method", "depth", "gap", "optimality ratio", "calls for 99%"}
 	text := table.New(headings, rows).Text()

@@ -33,7 +33,7 @@ func Calls(c qaoa.CallComparison) (*Figure, error) {
 		for i, n := range calls {
 			chances[i] = chance(n)
 		}
-		return Series{Name: fmt.Sprintf("%s: %s calls", name, words.Number(calls99)), Y: chances}
+		return Series{Name: fmt.Sprintf("%s: %s calls", name, words.Many(calls99)), Y: chances}
 	}
 	var series []Series
 	for _, r := range c.Repeated {

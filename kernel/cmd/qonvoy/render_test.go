@@ -13,6 +13,8 @@ import (
 	"qonvoy/kernel/display"
 	"qonvoy/qlib/cvrp"
 	"qonvoy/qlib/progress"
+	"qonvoy/qlib/qaoa"
+	"qonvoy/qlib/sweep"
 )
 
 // A barWatcher keeps what withRichOutput shows.
@@ -192,4 +194,14 @@ func TestACurveIsRedrawnInPlaceAndThenRemoved(t *testing.T) {
 		task.Finish()
 		bars.wantLast(t)
 	})
+}
+
+func TestASweepsRowsSayThatTheyAreApproximate(t *testing.T) {
+	table, err := sweep.Run(t.Context(), sweep.Spec{Instances: []*cvrp.Instance{cvrp.P1()}, Base: qaoa.Options{BinWidth: 0.1}}, sweep.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if forms, err := render(table.Rows); err != nil || !strings.Contains(forms["text/html"].(string), "approximate") {
+		t.Errorf("got %v, %v", forms, err)
+	}
 }

@@ -16,6 +16,15 @@ func Number(x float64) string {
 	return strconv.FormatFloat(x, 'g', 6, 64)
 }
 
+// Many writes a count that follows from a probability: in full below 10,000, and from there
+// to three digits, as its last ones would only repeat the probability's rounding error.
+func Many(n float64) string {
+	if n < 1e4 {
+		return Number(n)
+	}
+	return strconv.FormatFloat(n, 'e', 2, 64)
+}
+
 // Bound writes a bound on an error to three significant digits, rounded up so that it stays one.
 func Bound(x float64) string {
 	text := strconv.FormatFloat(x, 'g', 3, 64)
