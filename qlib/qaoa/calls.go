@@ -72,9 +72,9 @@ func (m *Model) CompareCalls(ctx context.Context, angles ...Angles) (CallCompari
 func (c CallComparison) String() string {
 	var rows [][]any
 	for _, r := range c.Repeated {
-		rows = append(rows, []any{r.Method, r.Depth, r.Gap, r.OptimalityRatio, words.Many(r.Calls99)})
+		rows = append(rows, []any{r.Method, r.Depth, r.OptimalityRatio, words.Many(r.Calls99)})
 	}
-	headings := []string{"method", "depth", "gap", "optimality ratio", "calls for 99%"}
+	headings := []string{"method", "depth", "optimality ratio", "calls for 99%"}
 	text := table.New(headings, rows).Text()
 	if len(c.Repeated) > 1 {
 		text += "\neach threshold is that of the best " + c.Objective
