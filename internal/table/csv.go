@@ -24,7 +24,7 @@ var (
 // with a byte order mark, without which Excel garbles it; other files have none, as some readers trip on it.
 func (t *Table) CSV() ([]byte, error) {
 	var b bytes.Buffer
-	fields := make([]string, len(t.columns))
+	fields := make([]string, t.columns)
 	endRow := func() {
 		line := strings.Join(fields, ",")
 		if line == "" {
@@ -32,15 +32,15 @@ func (t *Table) CSV() ([]byte, error) {
 		}
 		b.WriteString(line + "\r\n")
 	}
-	for i, name := range t.columns {
-		fields[i] = textField(name)
+	for i := range t.columns {
+		fields[i] = textField(t.heading(i))
 	}
 	endRow()
 	for row := range t.rows {
-		for i, name := range t.columns {
+		for i := range t.columns {
 			var whole bool
 			if fields[i], whole = field(t.cell(row, i)); !whole {
-				return nil, fmt.Errorf("the value in row %d under %q contains itself, or is longer than %d MiB", row+1, name, maxSavedBytes>>20)
+				return nil, fmt.Errorf("the value in row %d under %q contains itself, or is longer than %d MiB", row+1, t.heading(i), maxSavedBytes>>20)
 			}
 		}
 		endRow()

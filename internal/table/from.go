@@ -36,18 +36,19 @@ func From(v any) (*Table, error) {
 
 func fromSlice(slice reflect.Value) *Table {
 	items := collection{slice.Len(), slice.Type().Elem(), slice.Index}
-	t := &Table{rows: items.len}
-	var columns []column
-	if item := items.itemType(); isSequence(item) {
-		columns, t.numbered = items.indexColumns(), true
-	} else {
-		columns = items.namedColumns(item)
+	item := items.itemType()
+	if isSequence(item) {
+		if t := items.grid(); t.columns > 0 {
+			return t
+		}
 	}
-	if len(columns) == 0 {
-		columns, t.list = []column{whole("value")}, true
+	columns := items.namedColumns(item)
+	list := len(columns) == 0
+	if list {
+		columns = []column{whole("value")}
 	}
-	t.columns = names(columns)
-	t.cell = func(row, column int) reflect.Value { return columns[column].read(items.at(row)) }
+	t := newTable(names(columns), items.len, func(row, column int) reflect.Value { return columns[column].read(items.at(row)) })
+	t.list, t.numbered = list, isSequence(item)
 	return t
 }
 
@@ -62,14 +63,12 @@ func fromMap(m reflect.Value) *Table {
 	if len(valueColumns) == 0 {
 		valueColumns = []column{whole("value")}
 	}
-	t := &Table{rows: len(entries), columns: distinct(names(keyColumns), names(valueColumns))}
-	t.cell = func(row, column int) reflect.Value {
+	return newTable(distinct(names(keyColumns), names(valueColumns)), len(entries), func(row, column int) reflect.Value {
 		if column < len(keyColumns) {
 			return keyColumns[column].read(entries[row].Key)
 		}
 		return valueColumns[column-len(keyColumns)].read(entries[row].Value)
-	}
-	return t
+	})
 }
 
 // distinct joins the headings of a map's keys and values, and marks those of the keys that the values have too.
@@ -130,20 +129,21 @@ func (c collection) namedColumns(item reflect.Type) []column {
 	return nil
 }
 
-func (c collection) indexColumns() []column {
-	var columns []column
+// grid has a column for each index of the longest item. It keeps nothing for each, as there may be millions.
+func (c collection) grid() *Table {
+	t := &Table{rows: c.len, heading: strconv.Itoa, numbered: true}
 	for i := range c.len {
-		for item := follow(c.at(i)); item.IsValid() && len(columns) < item.Len(); {
-			index := len(columns)
-			columns = append(columns, column{strconv.Itoa(index), func(item reflect.Value) reflect.Value {
-				if item = follow(item); !item.IsValid() || index >= item.Len() {
-					return reflect.Value{}
-				}
-				return item.Index(index)
-			}})
+		if item := follow(c.at(i)); item.IsValid() {
+			t.columns = max(t.columns, item.Len())
 		}
 	}
-	return columns
+	t.cell = func(row, column int) reflect.Value {
+		if item := follow(c.at(row)); item.IsValid() && column < item.Len() {
+			return item.Index(column)
+		}
+		return reflect.Value{}
+	}
+	return t
 }
 
 // keyColumns has a column for each key of any item. It has none if a key, such as NaN, cannot be looked up.

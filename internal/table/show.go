@@ -42,7 +42,7 @@ func kept(n, limit int) (indexes []int, hidden int) {
 
 func (t *Table) view() view {
 	rows, hiddenRows := kept(t.rows, cmp.Or(max(t.MaxRows, 0), defaultMaxRows))
-	columns, hiddenColumns := kept(len(t.columns), cmp.Or(max(t.MaxColumns, 0), defaultMaxColumns))
+	columns, hiddenColumns := kept(t.columns, cmp.Or(max(t.MaxColumns, 0), defaultMaxColumns))
 	v := view{lines: make([][]string, 1+len(rows))}
 	add := func(heading string, cell func(row int) (string, bool)) {
 		v.lines[0] = append(v.lines[0], heading)
@@ -69,7 +69,7 @@ func (t *Table) view() view {
 			add("…", func(int) (string, bool) { return "…", false })
 			continue
 		}
-		heading, _ := bounded.Sprint(reflect.ValueOf(t.columns[column]), maxShownBytes)
+		heading, _ := bounded.Sprint(reflect.ValueOf(t.heading(column)), maxShownBytes)
 		add(heading, func(row int) (string, bool) { return shown(t.cell(row, column)) })
 	}
 
@@ -78,7 +78,7 @@ func (t *Table) view() view {
 		hidden = append(hidden, fmt.Sprintf("%d of %d rows", hiddenRows, t.rows))
 	}
 	if hiddenColumns > 0 {
-		hidden = append(hidden, fmt.Sprintf("%d of %d columns", hiddenColumns, len(t.columns)))
+		hidden = append(hidden, fmt.Sprintf("%d of %d columns", hiddenColumns, t.columns))
 	}
 	if hidden != nil {
 		v.note = strings.Join(hidden, " and ") + " hidden"

@@ -11,26 +11,30 @@ type Table struct {
 	// MaxRows and MaxColumns bound Text and HTML, which hide those in the middle. The defaults are 60 and 24.
 	MaxRows, MaxColumns int
 
-	columns  []string
-	rows     int
-	cell     func(row, column int) reflect.Value // the zero Value is an empty cell
-	numbered bool                                // the shown forms number the rows
-	list     bool
+	rows, columns int
+	heading       func(column int) string
+	cell          func(row, column int) reflect.Value // the zero Value is an empty cell
+	numbered      bool                                // the shown forms number the rows
+	list          bool
 }
 
 // New returns the table of the given rows. A nil, or a row that ends early, leaves cells empty.
 // To choose how a number is shown, pass it as a string: a column of such strings is aligned as numbers are.
 func New(columns []string, rows [][]any) *Table {
-	return &Table{columns: columns, rows: len(rows), cell: func(row, column int) reflect.Value {
+	return newTable(columns, len(rows), func(row, column int) reflect.Value {
 		if column >= len(rows[row]) {
 			return reflect.Value{}
 		}
 		return reflect.ValueOf(rows[row][column])
-	}}
+	})
+}
+
+func newTable(headings []string, rows int, cell func(row, column int) reflect.Value) *Table {
+	return &Table{rows: rows, columns: len(headings), heading: func(column int) string { return headings[column] }, cell: cell}
 }
 
 // Size returns the number of rows, not counting the headings, and of columns.
-func (t *Table) Size() (rows, columns int) { return t.rows, len(t.columns) }
+func (t *Table) Size() (rows, columns int) { return t.rows, t.columns }
 
 // IsList reports whether From found only a list of plain values, which it put in one column.
 func (t *Table) IsList() bool { return t.list }

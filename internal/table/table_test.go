@@ -153,6 +153,15 @@ func TestWhatIsHiddenIsCounted(t *testing.T) {
 	}
 }
 
+func TestHiddenColumnsCostNothing(t *testing.T) {
+	wide := [][]float64{make([]float64, 100_000)}
+	var text string
+	allocations := testing.AllocsPerRun(1, func() { text = from(t, wide).Text() })
+	if allocations > 5000 || !strings.HasSuffix(text, "(99976 of 100000 columns hidden)") {
+		t.Errorf("it took %v allocations to show\n%s", allocations, text)
+	}
+}
+
 func TestTextStaysTextInHTML(t *testing.T) {
 	got := New([]string{"<i>$a$"}, [][]any{{"<script>"}, {`\(b\)`}, {label{"img"}}}).HTML()
 	for _, want := range []string{"&lt;i&gt;$a$</code>", "&lt;script&gt;", `\(b\)</code>`, "&lt;img&gt;"} {
