@@ -31,7 +31,7 @@ func Watch() (done func()) {
 	if !armed.Load() {
 		return func() {}
 	}
-	ticker, ended, before, start := time.NewTicker(tick), make(chan struct{}), heapBytes(), processorTime()
+	ticker, ended, growth, start := time.NewTicker(tick), make(chan struct{}), heapGrowth(), processorTime()
 	go func() {
 		defer ticker.Stop()
 		for ticks := 1; ; ticks++ {
@@ -42,7 +42,7 @@ func Watch() (done func()) {
 			}
 			// The clock alone would blame a loaded machine on the cell, and the processor its earlier goroutines.
 			spent := min(time.Duration(ticks)*tick, processorTime()-start)
-			if cause := verdict(spent, heapBytes()-before, room.Available); cause != "" {
+			if cause := verdict(spent, growth(), room.Available); cause != "" {
 				panic("the cell is too complex: compiling it takes " + cause + "; look for generic types that double at each step")
 			}
 		}
@@ -60,9 +60,15 @@ func verdict(spent time.Duration, growth float64, available func() float64) stri
 	return ""
 }
 
-// heapBytes leaves out garbage, and so changes only with each collection.
-func heapBytes() float64 {
-	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+// heapGrowth returns a gauge of the least that the heap has grown by since, garbage apart. What is live is known only
+// as of the last collection, so it starts from all objects: earlier cells may have filled the heap after that.
+func heapGrowth() func() float64 {
+	before := metric("/memory/classes/heap/objects:bytes")
+	return func() float64 { return metric("/gc/heap/live:bytes") - before }
+}
+
+func metric(name string) float64 {
+	sample := []metrics.Sample{{Name: name}}
 	metrics.Read(sample)
 	return float64(sample[0].Value.Uint64())
 }

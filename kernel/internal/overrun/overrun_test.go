@@ -1,9 +1,26 @@
 package overrun
 
 import (
+	"runtime"
+	"runtime/debug"
 	"testing"
 	"time"
 )
+
+func TestWhatEarlierCellsHoldIsNoGrowth(t *testing.T) {
+	const size = 32 << 20
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	runtime.GC()
+	earlier := make([]byte, 2*size)
+	growth := heapGrowth()
+	later := make([]byte, size)
+	runtime.GC()
+	if got := growth(); got < 0.9*size || got > 1.1*size {
+		t.Errorf("the heap grew by %.0f bytes, want %d", got, size)
+	}
+	runtime.KeepAlive(earlier)
+	runtime.KeepAlive(later)
+}
 
 func TestVerdict(t *testing.T) {
 	for _, c := range []struct {
