@@ -168,6 +168,15 @@ func TestQuestions(t *testing.T) {
 	)
 }
 
+func TestHelpListsPackagesBeyondGo(t *testing.T) {
+	_, list, _ := strings.Cut(newNotebook(t).runIn(t.Context(), "%help").result, "standard library:")
+	for name, want := range map[string]bool{"mat": true, "noise": true, "sweep": true, "widget": true, "fmt": false} {
+		if got := regexp.MustCompile(`\b` + name + `\b`).MatchString(list); got != want {
+			t.Errorf("lists %s: %v, want %v, in %q", name, got, want, list)
+		}
+	}
+}
+
 func TestWhoAndReset(t *testing.T) {
 	newConsole(t).expect(
 		"%who", "Nothing is defined.\n",

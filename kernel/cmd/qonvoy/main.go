@@ -16,7 +16,7 @@ func main() {
 		Commands: []host.Command{
 			{Name: "solve", Summary: "optimize the angles for an instance, and print the result", Run: solveCommand},
 			{Name: "eval", Summary: "evaluate an instance at given angles", Run: evalCommand},
-			{Name: "sweep", Summary: "solve many instances, depths and seeds, here or on Slurm, into a table", Run: sweepCommand},
+			{Name: "sweep", Summary: "solve many instances, depths and seeds, locally or on Slurm, into a table", Run: sweepCommand},
 			{Name: "circuit", Summary: "count the gates of an instance's circuit, or write it as OpenQASM", Run: circuitCommand},
 			{Name: "info", Summary: "show how an instance file was read", Run: infoCommand},
 			{Name: "install", Summary: "register the kernel with Jupyter", Run: installCommand},
