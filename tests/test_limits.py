@@ -45,7 +45,7 @@ RANDOM = "must(cvrp.Random(cvrp.RandomOptions{Customers: %d}))"
 REFUSED = {
     "bytes": ("//" + "x" * (16 << 20), "over the limit of 16 MiB"),
     "a loaded file": ("%load long.go", "over the limit of 16 MiB"),
-    "tokens": ("[]int{" + "1," * 125_000 + "}", "over the limit of 250000 tokens"),
+    "tokens": ("[]int{" + "1," * 1_000_000 + "}", "split it, or read data from a file"),
     "magics": ("%who\n" * 10_001, "over the limit of 10000 magics"),
     "brackets": ("(" * 1001 + "1" + ")" * 1001, "nested beyond the limit of 1000"),
     "operators": ("- " * 100_001 + "1", "exceeded max nesting depth"),

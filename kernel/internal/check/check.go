@@ -71,7 +71,7 @@ func (s *Scope) Analyze(cell *split.Cell, info *types.Info) (u *Unit) {
 			u.problem(token.NoPos, "unsupported: this cell cannot be checked (%v); try splitting it", cause)
 		}
 	}()
-	defer overrun.Watch()()
+	defer overrun.Watch(cell.Tokens)()
 	if !u.checkBulk() {
 		u.Decls, u.Body.List = nil, nil
 	}

@@ -87,7 +87,7 @@ func (l *Linker) Link(unit *check.Unit) (program *Program, err error) {
 		Linker: l, unit: unit, Program: &Program{reached: map[types.Object]*bool{}},
 		functions: map[*ssa.Function]*machine.Function{}, variables: map[*ssa.Function]unsafe.Pointer{},
 	}
-	defer overrun.Watch()()
+	defer overrun.Watch(unit.Tokens)()
 	k.types = l.mirror.Begin(k.method)
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -16,6 +16,8 @@ import (
 const (
 	maxTime  = time.Minute
 	maxBytes = 2 << 30
+	// A long cell is no runaway, so each token adds twice what it may well take.
+	timePerToken, bytesPerToken = 120 * time.Microsecond, 12_000
 	// Growth below leastBytes is not held against a compilation, even where memory is short.
 	leastBytes = 64 << 20
 	tick       = 100 * time.Millisecond
@@ -26,8 +28,8 @@ var armed atomic.Bool
 // Arm lets Watch end this process. A program that only embeds a session is never ended.
 func Arm() { armed.Store(true) }
 
-// Watch watches over a compilation until done is called.
-func Watch() (done func()) {
+// Watch watches over the compilation of so many tokens until done is called.
+func Watch(tokens int) (done func()) {
 	if !armed.Load() {
 		return func() {}
 	}
@@ -42,7 +44,7 @@ func Watch() (done func()) {
 			}
 			// The clock alone would blame a loaded machine on the cell, and the processor its earlier goroutines.
 			spent := min(time.Duration(ticks)*tick, processorTime()-start)
-			if cause := verdict(spent, growth(), room.Available); cause != "" {
+			if cause := verdict(tokens, spent, growth(), room.Available); cause != "" {
 				panic("the cell is too complex: compiling it takes " + cause + "; look for generic types that double at each step")
 			}
 		}
@@ -50,11 +52,12 @@ func Watch() (done func()) {
 	return func() { close(ended) }
 }
 
-func verdict(spent time.Duration, growth float64, available func() float64) string {
+func verdict(tokens int, spent time.Duration, growth float64, available func() float64) string {
+	allowed := maxTime + time.Duration(tokens)*timePerToken
 	switch {
-	case spent > maxTime:
-		return fmt.Sprintf("over %.0f s", maxTime.Seconds())
-	case growth > maxBytes, growth > leastBytes && available() < leastBytes:
+	case spent > allowed:
+		return fmt.Sprintf("over %.0f s", allowed.Seconds())
+	case growth > maxBytes+bytesPerToken*float64(tokens), growth > leastBytes && available() < leastBytes:
 		return "over " + room.Size(growth) + " of memory"
 	}
 	return ""

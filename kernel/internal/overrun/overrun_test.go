@@ -22,6 +22,16 @@ func TestWhatEarlierCellsHoldIsNoGrowth(t *testing.T) {
 	runtime.KeepAlive(later)
 }
 
+func TestALongCellMayTakeMore(t *testing.T) {
+	plenty := func() float64 { return 1 << 40 }
+	if got := verdict(1e6, 100*time.Second, 6e9, plenty); got != "" {
+		t.Errorf("got %q", got)
+	}
+	if got := verdict(1e6, 181*time.Second, 0, plenty); got != "over 180 s" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestVerdict(t *testing.T) {
 	for _, c := range []struct {
 		seconds           int
@@ -34,7 +44,7 @@ func TestVerdict(t *testing.T) {
 		{1, 100 << 20, 1 << 20, "over 100 MiB of memory"},
 		{1, 1 << 20, 0, ""}, // the cells' own variables have taken the room
 	} {
-		if got := verdict(time.Duration(c.seconds)*time.Second, c.growth, func() float64 { return c.available }); got != c.want {
+		if got := verdict(0, time.Duration(c.seconds)*time.Second, c.growth, func() float64 { return c.available }); got != c.want {
 			t.Errorf("%+v: got %q", c, got)
 		}
 	}

@@ -1,13 +1,20 @@
 package split
 
-import "fmt"
+import (
+	"fmt"
 
-// What one cell may hold. Compiling takes up to some 60 µs and 6 kB for each token.
+	"qonvoy/internal/room"
+)
+
+// What one cell may hold.
 const (
 	MaxBytes   = 16 << 20
-	maxTokens  = 250_000
+	maxTokens  = 2_000_000
 	maxNesting = 1000
 )
+
+// Compiling takes up to some 6 kB for each token. Asking for the free memory takes a while, so it is done now and then.
+const bytesPerToken, tokensPerCheck = 6000, 1 << 15
 
 // CheckSize returns Problems for a cell that is too long to be looked at.
 func CheckSize(source *Source) error {
@@ -22,6 +29,8 @@ func excess(tokens, nesting int) string {
 	switch {
 	case tokens > maxTokens:
 		return fmt.Sprintf("the cell is over the limit of %d tokens; split it, or read data from a file", maxTokens)
+	case tokens > 0 && tokens%tokensPerCheck == 0 && !room.Fits(bytesPerToken*float64(tokens)):
+		return fmt.Sprintf("compiling the cell's first %d tokens needs %s; split it, or read data from a file", tokens, room.Shortage(bytesPerToken*float64(tokens)))
 	case nesting > maxNesting:
 		return fmt.Sprintf("brackets are nested beyond the limit of %d", maxNesting)
 	}

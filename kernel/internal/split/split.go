@@ -23,6 +23,7 @@ type Cell struct {
 	Imports []*ast.ImportSpec
 	Decls   []ast.Decl // constants, types, functions and methods
 	Body    *ast.BlockStmt
+	Tokens  int
 
 	files []*token.File
 	lines []int // the offset of each
@@ -37,6 +38,7 @@ func Parse(fset *token.FileSet, source *Source) (*Cell, error) {
 	cell.indexLines()
 	var balance balance
 	pieces := balance.scan(source.Text)
+	cell.Tokens = balance.tokens
 	if balance.refusal != nil {
 		line, column := cell.position(balance.refusal.offset)
 		return cell, Problems{{source, line, column, balance.refusal.message}}
