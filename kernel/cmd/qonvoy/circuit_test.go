@@ -93,7 +93,7 @@ func TestCircuitRefusesBadUsage(t *testing.T) {
 }
 
 func TestTheManualHasTodaysCounts(t *testing.T) {
-	manual, err := os.ReadFile("../../../docs/circuits.md")
+	manual, err := os.ReadFile("../../../docs/ansatz.md")
 	if err != nil {
 		t.Fatal(err)
 	}
