@@ -32,18 +32,18 @@ func TestListsShowTheirKeyColumns(t *testing.T) {
 	for want, v := range map[string]any{
 		"|<b>$x$|grover mixer|1|0|2.30087|2.27233|0.0125592|0.596721|1|2.27233|": []*qaoa.Result{res},
 
-		"|2.39751|2.27233|0.0550899|0.166667|1|spectrum|": []qaoa.Metrics{res.Before},
-		"|1|2.30087|0.0125592|2.30087|[":                  res.History,
-		"|2|7|0.5|6|[1 2]|[3 4]|":                         qaoa.Step{Angles: qaoa.Angles{Gamma: []float64{1, 2}, Beta: []float64{3, 4}}, Energy: 7, Gap: 0.5, Value: 6},
-		"|infeasible|9|001|":                              []qaoa.Shot{{Cost: math.Inf(1), Energy: 9, Bits: []bool{true, false, false}}},
-		"|solution|cost|\n|\n|0|-3|":                      []qaoa.Shot{{Cost: -3}},
-		"|QAOA|2|0|0|30|":                                 []qaoa.CallCount{{Method: "QAOA", Depth: 2, Calls99: 30}},
-		"|Depth|3|\n|Optimizer|optim.COBYLA{":             qaoa.Options{Depth: 3, Optimizer: optim.COBYLA{}},
-		"Gain over uniform sampling: 3.58":                res.Baselines(),
-		"|0.125|readout 0.125|0.5 [0.25, 0.75]|":          []noise.Point{{Rate: 0.125, Metrics: noisy}},
-		"|no feasible string of this QUBO is optimal":     []noise.Metrics{noisy},
-		"|Warning: no feasible string":                    noisy,
-		"|expectation|0.5 [0.25, 0.75]|":                  noise.Mean{Estimate: noisy.Feasibility},
+		"|2.39751|2.27233|0.0550899|0.166667|1|spectrum|":      []qaoa.Metrics{res.Before},
+		"|1|2.30087|0.0125592|2.30087|[":                       res.History,
+		"|2|7|0.5|6|[1 2]|[3 4]|":                              qaoa.Step{Angles: qaoa.Angles{Gamma: []float64{1, 2}, Beta: []float64{3, 4}}, Energy: 7, Gap: 0.5, Value: 6},
+		"|infeasible|9|001|":                                   []qaoa.Shot{{Cost: math.Inf(1), Energy: 9, Bits: []bool{true, false, false}}},
+		"|solution|cost|\n|\n|0|-3|":                           []qaoa.Shot{{Cost: -3}},
+		"|QAOA|2|0|0|30|":                                      []qaoa.CallCount{{Method: "QAOA", Depth: 2, Calls99: 30}},
+		"|Depth|3|\n|Optimizer|optim.COBYLA{":                  qaoa.Options{Depth: 3, Optimizer: optim.COBYLA{}},
+		"Gain in optimality ratio over uniform sampling: 3.58": res.Baselines(),
+		"|0.125|readout 0.125|0.5 [0.25, 0.75]|":               []noise.Point{{Rate: 0.125, Metrics: noisy}},
+		"|no feasible string of this QUBO is optimal":          []noise.Metrics{noisy},
+		"|Warning: no feasible string":                         noisy,
+		"|expectation|0.5 [0.25, 0.75]|":                       noise.Mean{Estimate: noisy.Feasibility},
 	} {
 		wantAll(t, tableOf(t, v), want)
 	}
