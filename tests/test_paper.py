@@ -30,7 +30,7 @@ def text(notebook, name):
 
 def table(notebook, name):
     """Return the metrics in each row of a figure's text, by the row's first two columns."""
-    rows = [re.split(r"\s{2,}", line) for line in text(notebook, name).splitlines()[2:]]
+    rows = [re.split(r"\s{2,}", line.strip()) for line in text(notebook, name).splitlines()[2:]]
     return {(place, series): [float(value) for value in metrics] for place, series, _, *metrics in rows}
 
 
