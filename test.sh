@@ -22,7 +22,8 @@ cache=$root/.cache
 . scripts/common.sh
 
 python_tools() {
-  python_env "$cache/venv" pytest "$root $(cat tests/requirements.txt)" -r tests/requirements.txt
+  # Little of what is installed is ever imported, so Python is left to compile that as it goes.
+  python_env "$cache/venv" pytest "$root $(cat tests/requirements.txt)" --no-compile -r tests/requirements.txt
 }
 
 step_scripts() {
@@ -145,8 +146,10 @@ run_steps() {
 if [ $# -gt 0 ]; then
   run_steps "$@"
 else
-  run_steps scripts go
-  # The end-to-end tests mostly wait, so the rest runs beside them. Unlike &, a pipeline leaves Ctrl-C working in both.
+  # Installing tools and the end-to-end tests mostly wait, so the rest runs beside them. Unlike &, a pipeline leaves
+  # Ctrl-C working in both.
+  { run_steps scripts >"$scratch/held" 2>&1; } | run_steps go
+  cat "$scratch/held"
   { run_steps bench assembly vet lint race cross >"$scratch/held" 2>&1; } | run_steps e2e
   cat "$scratch/held"
 fi

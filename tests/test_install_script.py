@@ -53,6 +53,7 @@ class User:
         self.env.update(
             HOME=str(self.home),
             PATH=f"{self.bin}{os.pathsep}{os.environ['PATH']}",
+            PIP_COMPILE="0",  # compiling all of JupyterLab ahead takes longer than installing it
             QONVOY_GET_PIP_URL=(folder / "get-pip.py").as_uri(),
         )
 
