@@ -14,7 +14,7 @@ from urllib.parse import quote
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-from support import PATIENCE, eventually, family
+from support import PATIENCE, eventually, family, listens
 
 THEMES = {"light": "JupyterLab Light", "dark": "JupyterLab Dark"}
 QUIET_CHROMIUM = [
@@ -76,7 +76,8 @@ def serving(folder, theme):
             assert server.poll() is None, "JupyterLab has ended"
             for path in home.glob("runtime/jpserver-*.json"):
                 with contextlib.suppress(ValueError):  # half written
-                    return json.loads(path.read_text())["url"]
+                    announced = json.loads(path.read_text())
+                    return listens(announced["port"]) and announced["url"]
             return None
 
         try:

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import tour
-from support import PATIENCE, ROOT, call, eventually, expect_gone, family, files_under, lacking, script
+from support import PATIENCE, ROOT, call, eventually, expect_gone, family, files_under, lacking, listens, script
 
 # Each may have to compile everything, or to download JupyterLab.
 INSTALL_PATIENCE = 900
@@ -103,6 +103,7 @@ def serving_lab(user):
         eventually(lambda: server.poll() is not None or "Control-C" in log.read_text(), "the server", INSTALL_PATIENCE)
         assert server.poll() is None
         port = json.loads((runtime / f"jpserver-{server.pid}.json").read_text())["port"]
+        eventually(lambda: listens(port), "the server's port")
 
         def request(path, body=None):
             data = body and json.dumps(body).encode()
