@@ -20,6 +20,7 @@ type sheet struct {
 	depots []int  // the rows that are marked as a depot
 	first  record // the nodes' rows at both ends
 	last   record
+	spill  spill
 	hashed bool // whether a node's row starts as a comment does
 }
 
@@ -155,6 +156,9 @@ func (s *sheet) readNode(row record) error {
 	if err := s.checkWidth(row); err != nil {
 		return err
 	}
+	if err := s.checkSpill(row); err != nil {
+		return err
+	}
 	if err := s.checkTexts(row); err != nil {
 		return err
 	}
@@ -205,31 +209,6 @@ func (s *sheet) checkTexts(row record) error {
 		if numbers >= 3 {
 			return errorAt(row.line, "a quote opens here and closes on a later line, which hides a row of numbers; remove the stray quotes")
 		}
-	}
-	return nil
-}
-
-// checkWidth catches cells that have slipped sideways, as at a decimal comma that is not in quotes.
-func (s *sheet) checkWidth(row record) error {
-	if s.first.cells == nil {
-		s.first = row
-	}
-	named := len(s.header.cells)
-	for s.header.cells[named-1] == "" {
-		named--
-	}
-	beyond := len(row.cells) > named && slices.ContainsFunc(row.cells[named:], isFilled)
-	// A separator too many at the end of every row is harmless, and so are stray tabs and spaces.
-	if uneven := len(row.cells) != len(s.first.cells) && s.separator == ','; uneven && len(s.first.cells) > len(s.header.cells) {
-		row, beyond = s.first, true
-	} else if uneven && len(row.cells) > len(s.header.cells) {
-		beyond = true
-	}
-	switch {
-	case beyond:
-		return errorAt(row.line, "the row has %d cells, but the header names %d; a number or a name that holds %q must be in quotes", len(row.cells), named, s.separator)
-	case s.separator == ' ' && (len(row.cells) < named || row.cells[named-1] == ""):
-		return errorAt(row.line, "the row has fewer cells than the header's %d, and spaces do not show which is empty", named)
 	}
 	return nil
 }
