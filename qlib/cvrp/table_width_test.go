@@ -20,6 +20,8 @@ func TestADecimalCommaNeverSlipsIntoAnUnusedColumn(t *testing.T) {
 		"x,y,demand,zip,note\n0,0,0,101\n3,4,2,102,fragile\n7,1,3,103\n": read,
 		"x,y,demand,capacity\n0,0,0,10\n3,4,2\n7,1,3\n":                  read,
 		"x,y,demand,depot\n0,0,0,1\n3,4,2\n7,1,3\n":                      read,
+		"name,x,y,demand,zip\ndepot,0,0\na,3,4,2,102\nb,7,1,3,103\n":     read,
+		"name,x,y,demand,zip\ndepot,0,0,0,101\na,3,4,2,102\nend\n":       `:4: the column "x" is empty`,
 	} {
 		wantReading(t, text, want, cvrp.WithCapacity(10))
 	}
