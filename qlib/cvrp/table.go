@@ -100,6 +100,11 @@ func (s *sheet) isPlaced(row record) bool {
 	return isNumber(s.coordinate(row, 0).text) && isNumber(s.coordinate(row, 1).text)
 }
 
+// isWhole reports whether the row has numbers for both a place and a demand.
+func (s *sheet) isWhole(row record) bool {
+	return s.isPlaced(row) && isNumber(row.cell(s.column[demandColumn]).text)
+}
+
 // coordinate drops the sign that a spreadsheet's format may put after degrees.
 func (s *sheet) coordinate(row record, axis int) token {
 	cell := row.cell(s.axes[axis])
@@ -111,7 +116,7 @@ func (s *sheet) coordinate(row record, axis int) token {
 
 // readRemark reads a title or a comment, which may hold settings such as "Capacity: 50".
 func (s *sheet) readRemark(row record) error {
-	if s.isPlaced(row) && isNumber(row.cell(s.column[demandColumn]).text) {
+	if s.isWhole(row) {
 		return errorAt(row.line, "this row looks like a node, but the header is below it, at line %d", s.header.line)
 	}
 	cells := row.filled()

@@ -34,7 +34,7 @@ type spill struct {
 
 // checkSpill catches what checkWidth cannot: where rows leave their last cells off, a row may slip and still fit the header.
 func (s *sheet) checkSpill(row record) error {
-	if s.separator != ',' || !s.isPlaced(row) || !isNumber(row.cell(s.column[demandColumn]).text) {
+	if s.separator != ',' || !s.isWhole(row) {
 		return nil
 	}
 	next := max(s.axes[0], s.axes[1], s.column[demandColumn]) + 1
